@@ -1,4 +1,4 @@
-import { HOST_IS_BIG_ENDIAN } from '../text-builder.js'
+import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
 import { Kernel } from './kernel.js'
 
 /** `'auto'` uses the fast paths where they pay. The other two let a test run either path on any input. */

@@ -3,12 +3,6 @@
 export const HEAD_BYTES = 1024
 export const EDGE_BYTES = 128
 
-/** Identifies the first `length` bytes of a file by a hash of the first 1,024 of them and then the last 128. */
-export interface Fingerprint {
-  readonly length: number
-  readonly hash: number
-}
-
 const FNV_OFFSET_BASIS = 0x811c9dc5
 const FNV_PRIME = 0x01000193
 

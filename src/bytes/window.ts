@@ -1,4 +1,5 @@
-import { EDGE_BYTES, type Fingerprint, HEAD_BYTES, hashBytes } from './fingerprint.js'
+import type { Fingerprint } from '../errors/checkpoint.js'
+import { EDGE_BYTES, HEAD_BYTES, hashBytes } from './fingerprint.js'
 
 const NO_BYTES = Buffer.alloc(0)
 

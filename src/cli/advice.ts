@@ -1,9 +1,9 @@
 import { isAscii } from 'node:buffer'
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
-import { utf8 } from '../../encodings/utf8.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
 import { detectEncoding } from '../detect/detect-encoding.js'
-import type { IllegalSequenceError } from '../wide/errors.js'
+import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { LineReader } from '../wide/line-reader.js'
 
 const LINE_FEED = 0x0a

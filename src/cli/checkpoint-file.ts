@@ -1,7 +1,8 @@
 import { accessSync, constants, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { type Checkpoint, invalidCheckpoint, parseCheckpoint } from '../wide/checkpoint.js'
-import { codedError, codeOf } from '../wide/errors.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { codedError, codeOf } from '../errors/coded-error.js'
+import { invalidCheckpoint, parseCheckpoint } from '../wide/checkpoint.js'
 import { describeFailure } from './failure.js'
 import { OutputError } from './output.js'
 

@@ -1,8 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
-import { utf8 } from '../../encodings/utf8.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
 import type { PieceReader } from '../wide/piece-reader.js'
-import { checkEncoder, type Encoded, encodeText, type TextPlace, type WritePolicy } from '../wide/text-writer.js'
+import { checkEncoder, type Encoded, encodeText, type TextPlace, type WritePolicy } from '../write/text-writer.js'
 import type { Output } from './output.js'
 
 /** How text goes out. */

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util'
-import { codeOf } from '../wide/errors.js'
+import { codeOf } from '../errors/coded-error.js'
 import { say } from './messages.js'
 import { OutputError } from './output.js'
 

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander'
-import { POLICIES, type ReaderOptions } from '../wide/options.js'
+import { POLICIES } from '../errors/policy.js'
+import type { ReaderOptions } from '../wide/options.js'
 
 const NEWLINE_NAMES: Readonly<Record<string, string>> = { lf: '\n', crlf: '\r\n', cr: '\r', nel: '\u0085', nul: '\0' }
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', 0: '\0', '\\': '\\' }

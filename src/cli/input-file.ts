@@ -1,9 +1,11 @@
 import { fstatSync, type Stats, statSync } from 'node:fs'
-import { AsyncRunner } from '../io/task.js'
+import { codedError } from '../errors/coded-error.js'
+import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { recogniseInNode } from '../files/input.js'
 import { createFeed } from '../lines/create-feed.js'
 import type { Feed, Take } from '../lines/feed.js'
 import type { LineSettings } from '../lines/options.js'
-import { codedError, IllegalSequenceError } from '../wide/errors.js'
+import { AsyncRunner } from '../lines/task.js'
 import { reportFailure } from './failure.js'
 import { Lookout } from './lookout.js'
 import { clearStatus, say } from './messages.js'
@@ -38,7 +40,11 @@ export class InputFile {
   constructor(path: string, settings: LineSettings, { quiet = false, progress = false }: InputUse = {}) {
     this.name = path === '-' ? '<stdin>' : path
     this.quiet = quiet
-    this.feed = createFeed(path === '-' ? STANDARD_INPUT : path, { ...settings, path: this.name }, true)
+    this.feed = createFeed(
+      recogniseInNode(path === '-' ? STANDARD_INPUT : path, true),
+      { ...settings, path: this.name },
+      true,
+    )
     this.lookout = this.newLookout()
     this.stats = look(path)
     if (progress && process.stderr.isTTY) {

@@ -1,9 +1,10 @@
 import { isAscii } from 'node:buffer'
+import { hasByteUnits } from '../../encodings/shared/traits.js'
 import { findDesignation } from '../detect/ascii-probe.js'
 import { detectEncoding } from '../detect/detect-encoding.js'
-import { codedError, type IllegalSequenceError } from '../wide/errors.js'
+import { codedError } from '../errors/coded-error.js'
+import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { LineReader } from '../wide/line-reader.js'
-import { hasByteUnits } from '../wide/options.js'
 import { advise } from './advice.js'
 import { describeArchive, SIGNATURE_BYTES } from './archive.js'
 

@@ -1,4 +1,4 @@
-import { writeBlocking } from '../io/descriptor.js'
+import { writeBlocking } from '../files/descriptor.js'
 
 const STANDARD_ERROR = 2
 const ERASE_LINE = '\r\x1b[K'

@@ -1,6 +1,6 @@
-import { OutputBuffer } from '../bytes/output-buffer.js'
-import { writeBlocking } from '../io/descriptor.js'
-import { codeOf } from '../wide/errors.js'
+import { codeOf } from '../errors/coded-error.js'
+import { writeBlocking } from '../files/descriptor.js'
+import { OutputBuffer } from '../write/output-buffer.js'
 import { clearStatus } from './messages.js'
 
 const STANDARD_OUTPUT = 1

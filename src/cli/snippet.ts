@@ -1,4 +1,5 @@
-import { type IllegalSequenceError, toHex } from '../wide/errors.js'
+import { toHex } from '../errors/coded-error.js'
+import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { PieceReader } from '../wide/piece-reader.js'
 
 /** A snippet shows about this many code units on each side. */

@@ -1,7 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
-import { utf8 } from '../../encodings/utf8.js'
-import { utf16be, utf16le } from '../../encodings/utf16.js'
-import { utf32be, utf32le } from '../../encodings/utf32.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
+import { utf16be, utf16le } from '../../encodings/unicode/utf16.js'
+import { utf32be, utf32le } from '../../encodings/unicode/utf32.js'
 
 /** UTF-32LE comes before UTF-16LE, whose mark is the start of its own. */
 const MARKS: readonly (readonly [Codec, readonly number[]])[] = [

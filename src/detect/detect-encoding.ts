@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer'
-import { utf8 } from '../../encodings/utf8.js'
-import { isBytes, mustBe } from '../wide/validation.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
+import { isBytes, mustBe } from '../errors/checks.js'
 import { hasBinaryControls, hasBinarySignature } from './binary.js'
 import { findBom } from './bom.js'
 import { certain, type Detection, guessed, nothingFits } from './detection.js'

@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
-import { utf8 } from '../../encodings/utf8.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
 import { asciiCompatibleCandidates, type Candidate, ebcdicCandidates } from './candidates.js'
 import { type Detection, guessed, nothingFits } from './detection.js'
 import { countNonAscii, type Reading, readSample } from './reading.js'

@@ -1,5 +1,5 @@
-import { once } from '../../encodings/once.js'
 import { getEncoding } from '../../encodings/registry.js'
+import { once } from '../../encodings/shared/once.js'
 
 /** What a language expects of the letters outside ASCII. A cost is in bits: minus the logarithm of a chance. */
 interface Language {

@@ -1,7 +1,7 @@
-import { awaiting, perform, type Task } from '../io/task.js'
-import { codedError } from '../wide/errors.js'
-import { isBytes, show } from '../wide/validation.js'
+import { isBytes, show } from '../errors/checks.js'
+import { codedError } from '../errors/coded-error.js'
 import type { Source } from './source.js'
+import { awaiting, perform, type Task } from './task.js'
 
 type Step = { readonly done?: boolean; readonly value?: unknown }
 
@@ -71,25 +71,6 @@ export function asyncIterableSource(iterable: AsyncIterable<unknown>): Source {
     () => awaiting(next, abandon),
     () => awaiting(close),
   )
-}
-
-export interface NodeStream extends AsyncIterable<unknown> {
-  on(event: 'error', listener: () => void): unknown
-  destroy(): unknown
-}
-
-/** As `for await` does, this destroys a stream that is left early. */
-export function nodeStreamSource(stream: NodeStream): Source {
-  // An error before the first read would end the process. The stream keeps it, and the first read reports it.
-  stream.on('error', () => {})
-  const source = asyncIterableSource(stream)
-  return {
-    read: source.read,
-    *close() {
-      if (!(stream as { readableEnded?: boolean }).readableEnded) stream.destroy()
-      yield* source.close?.() ?? []
-    },
-  }
 }
 
 export function webStreamSource(stream: ReadableStream<unknown>): Source {

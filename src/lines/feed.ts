@@ -1,21 +1,15 @@
-import type { Task } from '../io/task.js'
-import { type Checkpoint, invalidCheckpoint } from '../wide/checkpoint.js'
-import { PieceReader } from '../wide/piece-reader.js'
-import type { FileSource } from './file-source.js'
-import type { Input } from './input.js'
-import type { LineSettings } from './options.js'
-import { findMismatch, prime } from './resume.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import type { PieceReader } from '../wide/piece-reader.js'
+import type { Supply } from './supply.js'
+import type { Task } from './task.js'
 
-/** Reads grow once the source has filled one, so that a small file takes little memory. */
-const FIRST_READ_BYTES = 64 * 1024
-const LATER_READ_BYTES = 256 * 1024
 /** A batch of this many code units ends with its run. Holding several runs at once would make V8 copy them and grow its heap. */
 const BATCH_UNITS = 8 * 1024
 
 /** Takes something from the core reader, or returns `undefined` if that is done or needs more bytes. */
 export type Take<T> = (reader: PieceReader) => T | undefined
 
-/** Moves bytes from a source into the core reader, and owns the life of both. The sync and async faces share it. */
+/** Takes text from the core reader, and turns to the supply when that runs dry. The sync and async readers share it. */
 export class Feed {
   reader: PieceReader
   /** Set for good by the first error. */
@@ -23,32 +17,19 @@ export class Feed {
   /** Neither failed nor closed. */
   live = true
 
-  protected readonly input: Input
-  protected readonly settings: LineSettings
-  protected readonly async: boolean
-  protected from: Checkpoint | undefined
-  protected source: FileSource | undefined
-  private started = false
-  private readSize = FIRST_READ_BYTES
+  private readonly supply: Supply
 
-  constructor(input: Input, settings: LineSettings, async: boolean) {
-    this.input = input
-    this.settings = { ...settings, path: settings.path ?? input.name }
-    this.async = async
-    this.from = settings.from
-    this.source = input.source
-    this.reader = new PieceReader(this.settings, this.from)
+  constructor(supply: Supply) {
+    this.supply = supply
+    this.reader = supply.reader
   }
 
   get invalidCount(): number {
-    return this.reader.invalidCount
+    return this.supply.invalidCount
   }
 
   checkpoint(): Checkpoint {
-    const checkpoint = this.reader.checkpoint()
-    // A stream that starts at a checkpoint never sees its file's first bytes, but what was known of them still holds.
-    const fingerprint = checkpoint.fingerprint ?? this.from?.fingerprint
-    return { ...checkpoint, ...(fingerprint && { fingerprint }) }
+    return this.supply.checkpoint()
   }
 
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
@@ -76,10 +57,9 @@ export class Feed {
       while (this.live) {
         const value = take(this.reader)
         if (value !== undefined) return value
-        if (!this.live || this.finished) break
-        if (!this.started) yield* this.start()
-        else yield* this.fill()
-        this.started = true
+        const more = this.live && (yield* this.supply.fill())
+        this.reader = this.supply.reader
+        if (!more) break
       }
     } catch (error) {
       this.fail(error)
@@ -100,39 +80,8 @@ export class Feed {
   }
 
   *close(): Task<void> {
-    const { source } = this
     this.live = false
-    this.source = undefined
-    if (source?.close) yield* source.close()
-  }
-
-  protected get finished(): boolean {
-    return this.reader.done
-  }
-
-  protected *start(): Task<void> {
-    const { from } = this
-    const source = yield* this.input.open(from !== undefined, { async: this.async, readsAhead: true })
-    this.source = source
-    const mismatch = from && (yield* findMismatch(source, from))
-    if (mismatch)
-      throw invalidCheckpoint(`${mismatch}; if the file was rotated, resume with follow`, this.settings.path)
-    yield* prime(source, this.reader.window)
-  }
-
-  protected *fill(): Task<void> {
-    const { window } = this.reader
-    const count = yield* this.read(this.source as FileSource)
-    window.commit(count)
-    window.ended = count === 0
-  }
-
-  /** Reads into the room after the window's end, and returns the count. The caller commits it. */
-  protected *read(source: FileSource): Task<number> {
-    const { reader, readSize } = this
-    const count = yield* source.read(reader.reserve(readSize), reader.window.end)
-    if (count === readSize) this.readSize = LATER_READ_BYTES
-    return count
+    yield* this.supply.close()
   }
 
   private pollWithChecks(): string | undefined {

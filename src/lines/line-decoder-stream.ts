@@ -1,5 +1,5 @@
-import type { LineStreamOptions } from './create-line-stream.js'
 import { Inbox } from './inbox.js'
+import type { LineStreamOptions } from './options.js'
 import { readLines } from './read-lines.js'
 
 /**

@@ -1,5 +1,5 @@
-import { awaiting, done } from '../io/task.js'
 import type { Source } from './source.js'
+import { awaiting, done } from './task.js'
 
 export function bytesSource(bytes: Uint8Array): Source {
   return {

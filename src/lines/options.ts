@@ -1,6 +1,7 @@
-import { type Checkpoint, parseCheckpoint } from '../wide/checkpoint.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { checkBoolean, checkCount, mustBe } from '../errors/checks.js'
+import { parseCheckpoint } from '../wide/checkpoint.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
-import { checkBoolean, checkCount, mustBe } from '../wide/validation.js'
 
 /** The options of `readLinesSync`. */
 export interface LineOptions extends ReaderOptions {
@@ -10,24 +11,38 @@ export interface LineOptions extends ReaderOptions {
   from?: Checkpoint
   /** Stops before the first line that starts at or after this byte offset. */
   to?: number
-  /** Keeps reading a file as it grows, through truncation and rotation, as `tail -F` does. */
-  follow?: boolean
+  /** Keeps reading a file as it grows, through truncation and rotation, as `tail -F` does. `'once'` ends at the present end. */
+  follow?: boolean | 'once'
+  /** After a rotation, the old file is followed until it has been quiet for this many ms. The default is 1,000. */
+  rotateWait?: number
+  /** Starts at the last so many lines, which are numbered from 1. `from` overrules it. */
+  last?: number
 }
 
 /** The options of `readLines`. */
 export interface AsyncLineOptions extends LineOptions {
   /** Aborting closes the reader, which then throws the signal's reason. */
   signal?: AbortSignal
+  /** Unpacks gzip, and reads anything else as it is. Offsets count unpacked bytes. */
+  decompress?: boolean
 }
+
+/** The options of the two stream forms. */
+export type LineStreamOptions = Omit<AsyncLineOptions, 'follow' | 'rotateWait'>
 
 export interface LineSettings extends Settings {
   readonly from: Checkpoint | undefined
-  readonly follow: boolean
+  readonly follow: boolean | 'once'
+  readonly rotateWait: number
+  readonly last: number | undefined
+  readonly decompress: boolean
 }
 
 export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
   const settings = resolveOptions(options)
   const { keepEnds = false, follow = false, from, to = Infinity, signal } = options
+  const { rotateWait = 1000, last, decompress = false } = options
+  if (follow !== 'once' && typeof follow !== 'boolean') throw mustBe('follow', "true, false or 'once'", follow)
   if (signal !== undefined && typeof signal?.addEventListener !== 'function')
     throw mustBe('signal', 'an AbortSignal', signal)
   return {
@@ -35,6 +50,9 @@ export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
     keepEnds: checkBoolean('keepEnds', keepEnds),
     to: to === Infinity ? to : checkCount('to', to, 0),
     from: from === undefined ? undefined : parseCheckpoint(from),
-    follow: checkBoolean('follow', follow),
+    follow,
+    rotateWait: checkCount('rotateWait', rotateWait, 0),
+    last: last === undefined ? undefined : checkCount('last', last, 0),
+    decompress: checkBoolean('decompress', decompress),
   }
 }

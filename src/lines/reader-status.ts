@@ -1,4 +1,4 @@
-import type { Checkpoint } from '../wide/checkpoint.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
 import type { Feed } from './feed.js'
 
 /** What both kinds of reader tell about themselves. All of it still works after the reader has failed or closed. */

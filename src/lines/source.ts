@@ -1,4 +1,4 @@
-import type { Task } from '../io/task.js'
+import type { Task } from './task.js'
 
 /** Where a reader's bytes come from. */
 export interface Source {
@@ -7,6 +7,13 @@ export interface Source {
   /** Present if the source can be read at any offset. */
   size?(): Task<number>
   close?(): Task<void>
+}
+
+/** How a source will be read. */
+export interface SourceUse {
+  readonly async: boolean
+  /** The file will be read to its end as it is, so the next read may start before it is asked for. */
+  readonly readsAhead?: boolean
 }
 
 /** Reads `length` bytes at `offset` of a source that seeks, or as many as it has. */

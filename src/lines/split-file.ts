@@ -1,13 +1,14 @@
 import type { Codec } from '../../encodings/codec.js'
-import { AsyncRunner, type Task } from '../io/task.js'
-import type { Checkpoint } from '../wide/checkpoint.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { checkCount, invalidArgument } from '../errors/checks.js'
 import { hasUsualLines } from '../wide/options.js'
 import type { PieceReader } from '../wide/piece-reader.js'
-import { checkCount, invalidArgument, mustBe } from '../wide/validation.js'
-import { Feed } from './feed.js'
-import { type Input, ready, recognise } from './input.js'
+import { createFeed } from './create-feed.js'
+import type { Feed } from './feed.js'
+import { type Input, ready } from './input.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from './options.js'
 import { readRange, type Source } from './source.js'
+import { AsyncRunner, type Task } from './task.js'
 
 /** The options of `splitFile`. Read the parts with the same ones. */
 export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'from' | 'to'> {
@@ -24,23 +25,14 @@ export interface FilePart {
 /** A multiple of every code unit. */
 const PROBE_BYTES = 4096
 
-/**
- * Cuts a file into `parts` parts of about equal size, so that each line is in exactly one. Some parts are empty if
- * there are too few lines. A stateless encoding is read only near the cuts, and a shifting one is read once.
- *
- * ```ts
- * for (const part of await splitFile(path, { parts: 4 })) new Worker(script, { workerData: { path, part } })
- * ```
- */
-export async function splitFile(path: string | URL, options: SplitOptions): Promise<FilePart[]> {
+/** `splitFile`, for an input that has been recognised. */
+export async function splitInput(input: Input, options: SplitOptions): Promise<FilePart[]> {
   const settings = resolveLineOptions(options)
   const parts = checkCount('parts', options.parts, 1)
-  if (typeof path !== 'string' && !(path instanceof URL)) throw mustBe('the path', 'a string or a file URL', path)
   if (settings.from !== undefined || settings.to !== Infinity || settings.follow) {
     throw invalidArgument('splitFile cuts a whole file, and takes none of from, to and follow')
   }
   const runner = new AsyncRunner()
-  const input = recognise(path, true)
   const source = await runner.run(input.open(true, { async: true }))
   try {
     return await runner.run(new Cutter(input, source, settings, options.signal).cut(parts))
@@ -65,7 +57,7 @@ class Cutter {
     }
     this.input = ready(this.source, file.name)
     // Bad sequences are for the readers of the parts to report. They move no line end, whatever the policy.
-    this.settings = { ...settings, onInvalid: 'replace', keepEnds: false }
+    this.settings = { ...settings, onInvalid: 'replace', onWarning() {}, keepEnds: false }
   }
 
   *cut(parts: number): Task<FilePart[]> {
@@ -91,7 +83,7 @@ class Cutter {
   }
 
   private feedFrom(from: Checkpoint | undefined, to = Infinity): Feed {
-    return new Feed(this.input, { ...this.settings, from, to }, true)
+    return createFeed(this.input, { ...this.settings, from, to }, true)
   }
 
   private canSeek(codec: Codec): boolean {

@@ -1,5 +1,5 @@
-import { codedError } from '../wide/errors.js'
-import { isCount, show } from '../wide/validation.js'
+import { isCount, show } from '../errors/checks.js'
+import { codedError } from '../errors/coded-error.js'
 
 /** Seek from the start. */
 export const SEEK_SET = 0

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readFileSync, readSync } from 'node:fs'
 import { MAX_BOM_BYTES } from '../detect/bom.js'
-import { isDirectoryError, readBlocking, writeBlocking } from '../io/descriptor.js'
+import { isDirectoryError, readBlocking, writeBlocking } from '../files/descriptor.js'
 import { type Device, type DeviceExtras, seekTarget } from './device.js'
 
 export interface Access {

@@ -1,4 +1,4 @@
-export { IllegalSequenceError } from '../wide/errors.js'
+export { IllegalSequenceError } from '../errors/illegal-sequence.js'
 export { type Device, SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './device.js'
 export { fflush, fflush_unlocked, fpurge, setvbuf } from './flush.js'
 export { fclose, fdopen, fmemopen, fopen, funopen } from './open.js'

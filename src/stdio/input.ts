@@ -1,5 +1,6 @@
 import { ByteReader } from '../bytes/byte-reader.js'
-import { codedError, IllegalSequenceError, lineTooLong } from '../wide/errors.js'
+import { codedError, lineTooLong } from '../errors/coded-error.js'
+import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { PieceReader } from '../wide/piece-reader.js'
 import type { Position } from '../wide/run.js'
 import { checkDeviceCount, type Device } from './device.js'

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { checkCount, isBytes, mustBe } from '../wide/validation.js'
+import { checkCount, isBytes, mustBe } from '../errors/checks.js'
 import { type Device, type DeviceExtras, seekTarget } from './device.js'
 import { type Access, fileDevice } from './file-device.js'
 import { finishOutput, outputStreams, registerOutput } from './flush.js'

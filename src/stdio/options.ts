@@ -1,6 +1,6 @@
+import { checkBoolean, checkChoice, invalidArgument } from '../errors/checks.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
-import { bomOf, checkEncoder } from '../wide/text-writer.js'
-import { checkBoolean, checkChoice, invalidArgument } from '../wide/validation.js'
+import { bomOf, checkEncoder } from '../write/text-writer.js'
 
 const PARTIAL_LINE = ['withhold', 'return'] as const
 const INPUT_FLUSH = ['sync', 'keep', 'discard', 'ebadf'] as const

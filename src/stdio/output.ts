@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
-import { OutputBuffer } from '../bytes/output-buffer.js'
-import { bomOf, checkEncoder, encodeText } from '../wide/text-writer.js'
+import { OutputBuffer } from '../write/output-buffer.js'
+import { bomOf, checkEncoder, encodeText } from '../write/text-writer.js'
 import { checkDeviceCount, type Device } from './device.js'
 import type { StreamSettings } from './options.js'
 import { PartialResult } from './partial-result.js'

@@ -1,8 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
-import { codedError } from '../wide/errors.js'
-import { countCodePoints } from '../wide/open-line.js'
+import { countCodePoints } from '../../encodings/shared/surrogates.js'
+import { isBytes, mustBe, show } from '../errors/checks.js'
+import { codedError } from '../errors/coded-error.js'
 import { checkSuits, resolveEncoding } from '../wide/options.js'
-import { isBytes, mustBe, show } from '../wide/validation.js'
 import { checkWritable } from './options.js'
 import { attempt, EOF, type OpenStream, type Stream } from './stream.js'
 

@@ -1,7 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
-import { codedError, codeOf } from '../wide/errors.js'
+import { mustBe } from '../errors/checks.js'
+import { codedError, codeOf } from '../errors/coded-error.js'
 import type { Position } from '../wide/run.js'
-import { mustBe } from '../wide/validation.js'
 import {
   checkDeviceCount,
   type Device,

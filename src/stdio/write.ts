@@ -1,4 +1,4 @@
-import { isBytes, mustBe } from '../wide/validation.js'
+import { isBytes, mustBe } from '../errors/checks.js'
 import { attempt, EOF, type Stream } from './stream.js'
 
 /** Returns how many bytes were taken. After a short count, call again with the rest. */

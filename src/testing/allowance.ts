@@ -1,4 +1,4 @@
-import { mustBe } from '../wide/validation.js'
+import { mustBe } from '../errors/checks.js'
 import { decodeChunks } from './session.js'
 import type { Atlas } from './structure/atlas.js'
 import type { Step } from './structure/steps.js'

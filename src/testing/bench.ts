@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
-import { codeOf } from '../wide/errors.js'
+import { codeOf } from '../errors/coded-error.js'
 import { AllowedDifferences, type Difference } from './allowance.js'
 import { isCodec } from './contract.js'
 import { Corpus } from './corpus.js'

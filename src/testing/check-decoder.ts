@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto'
-import { checkChoice, checkCount, invalidArgument, mustBe, show } from '../wide/validation.js'
+import { checkChoice, checkCount, invalidArgument, mustBe, show } from '../errors/checks.js'
 import { type Allowance, checkAllowance } from './allowance.js'
 import { Bench } from './bench.js'
 import { ALL_LAWS } from './laws/all-laws.js'

@@ -1,5 +1,5 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
-import { isCount, mustBe } from '../wide/validation.js'
+import { isCount, mustBe } from '../errors/checks.js'
 
 /** A codec that leaves more bytes than this unread, and still wants more, is taken to be stuck. */
 export const LONGEST_SEQUENCE = 64

@@ -1,5 +1,5 @@
 import type { Arbitrary } from 'fast-check'
-import { once } from '../../encodings/once.js'
+import { once } from '../../encodings/shared/once.js'
 import { cutPlans } from './arbitraries/chunkings.js'
 import { damagedBytes, damageKindsOf } from './arbitraries/damaged-bytes.js'
 import { shiftSequences } from './arbitraries/shift-sequences.js'

@@ -1,5 +1,5 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
-import { mustBe, show } from '../wide/validation.js'
+import { mustBe, show } from '../errors/checks.js'
 import { isCodec, tryDecode } from './contract.js'
 import type { DecoderSubject, StringDecoderLike, Subject, TextDecoderLike } from './subject.js'
 

@@ -1,5 +1,5 @@
 import type { Codec } from '../../encodings/codec.js'
-import { checkBoolean, mustBe } from '../wide/validation.js'
+import { checkBoolean, mustBe } from '../errors/checks.js'
 import { checkEncoding, isCodec } from './contract.js'
 
 /** A decoder in the shape of `TextDecoder`. A call without `stream: true` ends the input. */

@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
-import { singleByteCodec } from '../../encodings/single-byte.js'
+import { singleByteCodec } from '../../encodings/single-byte/single-byte.js'
 import { decodeChunks } from './session.js'
 import { readStep, readSteps, type Step, textOf } from './structure/steps.js'
 import type { DecoderSubject } from './subject.js'

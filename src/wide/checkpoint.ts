@@ -1,28 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
-import type { Fingerprint } from '../bytes/fingerprint.js'
-import { type CodedError, codedError } from './errors.js'
-import { isCount, show } from './validation.js'
-
-/** A place between two lines, as plain JSON. Pass it as `from` to go on there. */
-export interface Checkpoint {
-  readonly version: 1
-  /** Bytes from the start of the source. */
-  readonly offset: number
-  /** The number of the line before `offset`. */
-  readonly line: number
-  /** The canonical name of the encoding in force. */
-  readonly encoding: string
-  /** The shift state at `offset`. */
-  readonly state: number
-  /** `'auto'` has met nothing but ASCII so far, and detection goes on from here. */
-  readonly auto?: true
-  /** The encoding that the options named, where a byte order mark overruled it. */
-  readonly declared?: string
-  /** Identifies the bytes that were read. */
-  readonly fingerprint?: Fingerprint
-  /** The inode number of a followed file, in decimal. */
-  readonly inode?: string
-}
+import type { Checkpoint, Fingerprint } from '../errors/checkpoint.js'
+import { isCount, show } from '../errors/checks.js'
+import { type CodedError, codedError } from '../errors/coded-error.js'
 
 const MAX_STATE = 2 ** 31 - 1
 

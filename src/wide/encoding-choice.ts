@@ -1,15 +1,17 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
-import { reversible } from '../../encodings/single-byte.js'
-import { utf8 } from '../../encodings/utf8.js'
+import { hasByteUnits } from '../../encodings/shared/traits.js'
+import { reversible } from '../../encodings/single-byte/single-byte.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
 import type { ByteWindow } from '../bytes/window.js'
 import { asciiProbe, firstLineProbe } from '../detect/ascii-probe.js'
 import { findBom, isPartialBom, MAX_BOM_BYTES } from '../detect/bom.js'
 import { detectEncoding } from '../detect/detect-encoding.js'
 import { findUnmarkedUnicode } from '../detect/unmarked-unicode.js'
-import { type Checkpoint, invalidCheckpoint, isStateOf } from './checkpoint.js'
-import { codedError, nameOf } from './errors.js'
-import { hasByteUnits, hasUsualLines, type Settings } from './options.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { codedError, nameOf } from '../errors/coded-error.js'
+import { invalidCheckpoint, isStateOf } from './checkpoint.js'
+import { hasUsualLines, type Settings } from './options.js'
 
 /** `'auto'` looks this far past the first evidence, and this far back into its line. */
 const SAMPLE_BYTES = 16 * 1024

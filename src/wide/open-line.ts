@@ -1,16 +1,9 @@
+import { countCodePoints } from '../../encodings/shared/surrogates.js'
 import type { ByteWindow } from '../bytes/window.js'
 import type { Position, Run } from './run.js'
 
 /** Pieces are joined in groups of this many, or a line of a million bad bytes would be a million heap objects. */
 const GROUP_SIZE = 1024
-
-const SURROGATE_PAIRS = /[\ud800-\udbff][\udc00-\udfff]/g
-
-export function countCodePoints(text: string): number {
-  let count = text.length
-  while (SURROGATE_PAIRS.test(text)) count--
-  return count
-}
 
 /** A line that does not lie within one run: where it starts, and its text so far. */
 export class OpenLine {

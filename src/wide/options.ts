@@ -1,12 +1,9 @@
 import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
-import type { IllegalSequenceError } from './errors.js'
-import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from './validation.js'
-
-/** Returns the text that stands for a bad sequence, or `null` to drop its line. It may throw the error. */
-export type InvalidHandler = (error: IllegalSequenceError) => string | null
-
-export const POLICIES = ['throw', 'replace', 'skip-line', 'escape'] as const
+import { allowsEscape, hasByteUnits } from '../../encodings/shared/traits.js'
+import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
+import { POLICIES, type Policy } from '../errors/policy.js'
+import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 
 /** The options of every reader. */
 export interface ReaderOptions {
@@ -19,13 +16,17 @@ export interface ReaderOptions {
   /** Reads records of this many bytes, in place of terminated lines. */
   recordLength?: number
   /** What to do at a bad sequence. The default is `'throw'`. */
-  onInvalid?: (typeof POLICIES)[number] | InvalidHandler
+  onInvalid?: Policy
   /** A second encoding, for files that mix two. It is tried before `onInvalid`. */
   fallback?: string | Codec
   /** A line of more bytes than this, its terminator apart, fails with `EOVERFLOW`. The default is 128 MiB. */
   maxLineBytes?: number
   /** Makes each line a string of its own, so that keeping it does not keep the block that it was cut from. */
   copy?: boolean
+  /** Takes each warning, in place of `process.emitWarning`. If it throws, the reader fails. */
+  onWarning?: WarningHandler
+  /** The only encodings that `'auto'` may guess. A BOM and valid UTF-8 still decide. */
+  candidates?: readonly string[]
 }
 
 /** The encoding that the caller asked for. */
@@ -41,10 +42,12 @@ export interface Settings {
   readonly bom: boolean
   readonly newline: string
   readonly recordLength: number | undefined
-  readonly onInvalid: NonNullable<ReaderOptions['onInvalid']>
+  readonly onInvalid: Policy
   readonly fallback: Codec | undefined
   readonly maxLineBytes: number
   readonly copy: boolean
+  readonly onWarning: WarningHandler
+  readonly candidates: readonly string[] | undefined
   readonly keepEnds: boolean
   /** No line that starts at or after this offset is read. */
   readonly to: number
@@ -78,6 +81,8 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
     fallback,
     maxLineBytes,
     copy: checkBoolean('copy', copy),
+    onWarning: checkWarningHandler(options.onWarning),
+    candidates: options.candidates,
     keepEnds: false,
     to: Infinity,
     path: undefined,
@@ -105,15 +110,6 @@ function resolveCodec(name: string, value: string | Codec): Codec {
 /** Lines end at LF or CR, whose bytes are part of no other character in an ASCII-compatible encoding. */
 export function hasUsualLines({ newline, recordLength }: Settings): boolean {
   return recordLength === undefined && /^(any|[\r\n]+)$/.test(newline)
-}
-
-export function hasByteUnits(codec: Codec): boolean {
-  return (codec.unitBytes ?? 1) === 1
-}
-
-/** Whether a raw byte can stand between any two characters, as `'escape'` needs. */
-export function allowsEscape(codec: Codec): boolean {
-  return codec.stateless === true && hasByteUnits(codec)
 }
 
 /** Refuses the ways of recovery that would garble text in this encoding. */

@@ -1,10 +1,9 @@
 import type { Codec } from '../../encodings/codec.js'
-import { type IllegalSequenceError, toHex } from './errors.js'
-import { allowsEscape, hasByteUnits, type Settings } from './options.js'
-import { mustBe } from './validation.js'
-
-/** Under `'escape'`, the byte b is the lone surrogate `ESCAPE_BASE + b`. */
-export const ESCAPE_BASE = 0xdc00
+import { allowsEscape, hasByteUnits } from '../../encodings/shared/traits.js'
+import { toHex } from '../errors/coded-error.js'
+import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { checkReplacement, ESCAPE_BASE } from '../errors/policy.js'
+import type { Settings } from './options.js'
 
 /** A message shows no more bytes than this. */
 const SHOWN_BYTES = 16
@@ -38,11 +37,6 @@ export function recover(settings: Settings, bad: BadSequence, toError: () => Ill
   // A byte order mark or detection may have chosen an encoding in which bytes cannot be escaped.
   if (onInvalid === 'throw' || !allowsEscape(bad.codec)) throw toError()
   return bad.bytes.reduce((text, byte) => text + String.fromCharCode(ESCAPE_BASE + byte), '')
-}
-
-export function checkReplacement(value: unknown): string | null {
-  if (typeof value === 'string' || value === null) return value
-  throw mustBe('the result of onInvalid', 'a string or null', value)
 }
 
 export function describeBadSequence({ recordLength }: Settings, bad: BadSequence): string {

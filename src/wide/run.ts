@@ -1,6 +1,6 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
 import type { ByteWindow } from '../bytes/window.js'
-import { codedError } from './errors.js'
+import { codedError } from '../errors/coded-error.js'
 
 /** A place from which decoding can go on. */
 export interface Position {

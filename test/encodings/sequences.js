@@ -1,5 +1,5 @@
 import { getEncoding } from '../../encodings/registry.js'
-import { singleByteEntries } from '../../encodings/single-byte-entries.js'
+import { singleByteEntries } from '../../encodings/single-byte/entries.js'
 
 export const UNICODE = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-32BE', 'CESU-8']
 export const SINGLE_BYTE = singleByteEntries().map(({ name }) => name)

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite'
 import { getEncoding } from '../../encodings/registry.js'
 import { setSimd } from '../../encodings/simd/switch.js'
-import { singleByteCodec } from '../../encodings/single-byte.js'
+import { singleByteCodec } from '../../encodings/single-byte/single-byte.js'
 import { hex } from '../support/chunks.js'
 import { BYTES } from './sequences.js'
 

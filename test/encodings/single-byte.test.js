@@ -2,7 +2,7 @@ import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
-import { reversible } from '../../encodings/single-byte.js'
+import { reversible } from '../../encodings/single-byte/single-byte.js'
 import { hex, toHex } from '../support/chunks.js'
 import { BYTES, decodeReplacing, SINGLE_BYTE, textOf } from './sequences.js'
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { reversible } from '../../encodings/single-byte.js'
+import { reversible } from '../../encodings/single-byte/single-byte.js'
 import {
   createLineStream,
   detectEncoding,

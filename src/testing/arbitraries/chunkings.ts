@@ -1,5 +1,5 @@
 import type { Arbitrary } from 'fast-check'
-import { isBytes, mustBe } from '../../wide/validation.js'
+import { isBytes, mustBe } from '../../errors/checks.js'
 import { cutAt, every } from '../cuts.js'
 import { fc } from '../fast-check.js'
 

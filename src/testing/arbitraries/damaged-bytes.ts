@@ -1,6 +1,6 @@
 import type { Arbitrary } from 'fast-check'
 import type { Codec } from '../../../encodings/codec.js'
-import { checkChoice, invalidArgument, mustBe, show } from '../../wide/validation.js'
+import { checkChoice, invalidArgument, mustBe, show } from '../../errors/checks.js'
 import { fc } from '../fast-check.js'
 import { type Atlas, atlasOf } from '../structure/atlas.js'
 import { DAMAGE_KINDS, type DamageKind } from '../structure/damage.js'

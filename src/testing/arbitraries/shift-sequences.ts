@@ -1,6 +1,6 @@
 import type { Arbitrary } from 'fast-check'
 import type { Codec } from '../../../encodings/codec.js'
-import { invalidArgument } from '../../wide/validation.js'
+import { invalidArgument } from '../../errors/checks.js'
 import { fc } from '../fast-check.js'
 import { atlasOf, isShift } from '../structure/atlas.js'
 import { choices, moves, Walk } from '../structure/walk.js'

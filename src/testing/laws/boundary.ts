@@ -1,5 +1,5 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { isCount } from '../../wide/validation.js'
+import { isCount } from '../../errors/checks.js'
 import { readSteps } from '../structure/steps.js'
 import type { Trial } from '../trial.js'
 import { type Law, search, type Verdict } from './law.js'

@@ -1,6 +1,6 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { once } from '../../../encodings/once.js'
 import { getEncoding } from '../../../encodings/registry.js'
+import { once } from '../../../encodings/shared/once.js'
 import { checkEncoding } from '../contract.js'
 import { classifyDamage, type DamageClass } from './damage.js'
 import { explore, type Sequence } from './explore.js'

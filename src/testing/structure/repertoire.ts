@@ -1,6 +1,6 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { isSurrogate } from '../../../encodings/surrogates.js'
-import { isBytes, show } from '../../wide/validation.js'
+import { isSurrogate } from '../../../encodings/shared/surrogates.js'
+import { isBytes, show } from '../../errors/checks.js'
 
 const BLOCK = 256
 const BMP_BLOCKS = 0x10000 / BLOCK

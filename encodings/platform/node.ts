@@ -1,0 +1,56 @@
+import { Buffer } from 'node:buffer'
+
+export { isAscii } from 'node:buffer'
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+}
+
+/** Bytes of any content, which start their own `ArrayBuffer`. The functions below are fastest on these. */
+export function allocate(length: number): Uint8Array {
+  return Buffer.allocUnsafeSlow(length)
+}
+
+/** A view of all of `memory`, of the kind that `allocate` gives. */
+export function viewOf(memory: ArrayBufferLike): Uint8Array {
+  return Buffer.from(memory)
+}
+
+/** A copy of the parts, one after the other. */
+export function concat(parts: readonly Uint8Array[]): Uint8Array {
+  return Buffer.concat(parts)
+}
+
+/** The index of the first `byte` at or after `from`, or -1. */
+export function indexOf(bytes: Uint8Array, byte: number, from = 0): number {
+  return asBuffer(bytes).indexOf(byte, from)
+}
+
+/** The index of the last `byte`, or -1. */
+export function lastIndexOf(bytes: Uint8Array, byte: number): number {
+  return asBuffer(bytes).lastIndexOf(byte)
+}
+
+/** A code unit for each byte. */
+export function latin1Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  return asBuffer(bytes).toString('latin1', start, end)
+}
+
+/** A code unit for each two bytes, the low one first. Lone surrogates stay as they are. */
+export function utf16Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  return asBuffer(bytes).toString('utf16le', start, end)
+}
+
+/** The reverse of `utf16Text`. Returns the count of bytes written. */
+export function writeUtf16(text: string, target: Uint8Array, start: number): number {
+  return asBuffer(target).write(text, start, 'utf16le')
+}
+
+/** The UTF-8 of well-formed text. */
+export function utf8Bytes(text: string): Uint8Array {
+  return Buffer.from(text, 'utf8')
+}
+
+export function emitWarning(warning: Error): void {
+  process.emitWarning(warning)
+}

@@ -1,0 +1,27 @@
+/** An error with a `code`, as Node's own have. */
+export type CodedError = Error & { readonly code: string }
+
+export function codedError(code: string, message: string, Kind: new (message: string) => Error = Error): CodedError {
+  return Object.assign(new Kind(message), { code })
+}
+
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code
+  return typeof code === 'string' ? code : undefined
+}
+
+/** How a message names its input. */
+export function nameOf(path: string | undefined): string {
+  return path ?? '<input>'
+}
+
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, '0')).join(' ')
+}
+
+export function lineTooLong(limit: number, place: { path?: string; line: number; offset: number }): CodedError {
+  const message =
+    `${nameOf(place.path)}:${place.line}: the line at byte ${place.offset} is longer than the limit of ${limit} bytes; ` +
+    'check the encoding and the line terminator, or raise maxLineBytes'
+  return Object.assign(codedError('EOVERFLOW', message, RangeError), place)
+}

@@ -1,0 +1,59 @@
+import { emitWarning } from '../../encodings/platform/node.js'
+import { mustBe } from './checks.js'
+import { nameOf } from './coded-error.js'
+
+/** What a warning is about. docs/warnings.md explains each. */
+export type WarningCode =
+  | 'WARN_GAP'
+  | 'WARN_LOOKS_UTF8'
+  | 'WARN_C1'
+  | 'WARN_MIXED_WIDTH'
+  | 'WARN_UNTIDY'
+  | 'WARN_RECORDS'
+  | 'WARN_UNSURE'
+  | 'WARN_LONG_LINE'
+  | 'WARN_BEYOND_LABEL'
+
+/** Says that bytes may be lost, or that valid bytes are probably not the text that their writer meant. */
+export interface Warning extends Error {
+  readonly code: WarningCode
+  readonly path?: string
+  /** From 1. */
+  readonly line?: number
+  /** In bytes from the start of the source. */
+  readonly offset?: number
+}
+
+/** Takes a warning. If it throws, the read or the write fails with that error. */
+export type WarningHandler = (warning: Warning) => void
+
+export function checkWarningHandler(handler: unknown = emitWarning): WarningHandler {
+  if (typeof handler === 'function') return handler as WarningHandler
+  throw mustBe('onWarning', 'a function', handler)
+}
+
+/** The warnings of one file. Each `WARN_GAP` is reported, and any other code once. */
+export class Warnings {
+  private readonly given = new Set<WarningCode>()
+  private readonly handler: WarningHandler
+  private readonly path: string | undefined
+
+  constructor(handler: WarningHandler, path: string | undefined) {
+    this.handler = handler
+    this.path = path
+  }
+
+  /** Whether the code is still worth looking for. */
+  wants(code: WarningCode): boolean {
+    return code === 'WARN_GAP' || !this.given.has(code)
+  }
+
+  /** `problem` says what was seen and what to try. If the handler throws, a retry meets the warning again. */
+  report(code: WarningCode, problem: string, place: Pick<Warning, 'line' | 'offset'> = {}): void {
+    if (!this.wants(code)) return
+    const { handler, path } = this
+    const message = `${nameOf(path)}${place.line === undefined ? '' : `:${place.line}`}: ${problem}`
+    handler(Object.assign(new Error(message), { name: 'Warning', code }, path === undefined ? {} : { path }, place))
+    this.given.add(code)
+  }
+}

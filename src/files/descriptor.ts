@@ -1,0 +1,40 @@
+import { readSync, writeSync } from 'node:fs'
+import { codedError, codeOf, nameOf } from '../errors/coded-error.js'
+import { sleepSync } from '../lines/task.js'
+
+/** The waits for a descriptor that is not ready double from the first of these to the second. */
+const FIRST_WAIT_MS = 0.1
+const LONGEST_WAIT_MS = 20
+
+/** How long to wait after the failure of this attempt, counted from 0. Throws unless the failure is `EAGAIN`. */
+export function waitAfter(error: unknown, attempt: number): number {
+  if (codeOf(error) !== 'EAGAIN') throw error
+  return Math.min(FIRST_WAIT_MS * 2 ** attempt, LONGEST_WAIT_MS)
+}
+
+/** Node makes pipes and terminals non-blocking behind a program's back, and has no synchronous `poll`. */
+function blocking(call: () => number): number {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return call()
+    } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (codeOf(error) === 'EOF') return 0
+      sleepSync(waitAfter(error, attempt))
+    }
+  }
+}
+
+/** A `position` of `null` is the descriptor's own. */
+export function readBlocking(fd: number, target: Uint8Array, position: number | null): number {
+  return blocking(() => readSync(fd, target, 0, target.length, position))
+}
+
+export function writeBlocking(fd: number, bytes: Uint8Array, position: number | null): number {
+  return blocking(() => writeSync(fd, bytes, 0, bytes.length, position))
+}
+
+/** Opening a directory succeeds, and the failure of the first read would not name it. */
+export function isDirectoryError(path: string | undefined): Error {
+  return Object.assign(codedError('EISDIR', `EISDIR: '${nameOf(path)}' is a directory, not a file`), { path })
+}
