@@ -3,6 +3,7 @@ import { ByteWindow } from '../bytes/window.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { lineTooLong } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { Warnings } from '../errors/warnings.js'
 import { EncodingChoice } from './encoding-choice.js'
 import { OpenLine } from './open-line.js'
 import type { Settings } from './options.js'
@@ -24,6 +25,7 @@ export class LineReader {
   readonly window = new ByteWindow()
   readonly choice: EncodingChoice
   readonly settings: Settings
+  readonly warnings: Warnings
   /** The lines passed, dropped ones included. */
   lineCount = 0
   /** The bad sequences passed. */
@@ -47,6 +49,7 @@ export class LineReader {
 
   constructor(settings: Settings, from?: Checkpoint) {
     this.settings = settings
+    this.warnings = new Warnings(settings.onWarning, settings.path)
     this.choice = new EncodingChoice(settings)
     this.splitter = new Splitter(settings)
     if (from !== undefined) this.choice.resume(from)
