@@ -1,2 +1,4 @@
-// The few operations that Node does faster than plain JavaScript. The web build puts web.ts in the place of node.ts.
+// All that differs between Node and the web. The web build puts web.ts in the place of node.ts.
+export { deferred, ifLoaded, loadGroups, NotLoadedError, whenLoaded } from './deferred.js'
 export * from './node.js'
+export { loadTable } from './tables.js'

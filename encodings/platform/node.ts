@@ -54,3 +54,17 @@ export function utf8Bytes(text: string): Uint8Array {
 export function emitWarning(warning: Error): void {
   process.emitWarning(warning)
 }
+
+interface Deno {
+  readonly permissions: { querySync(permission: { name: 'env'; variable: string }): { state: string } }
+}
+
+/** A variable of the environment. Deno would prompt or throw for one that it was not allowed to read. */
+export function environment(variable: string): string | undefined {
+  const permission = (globalThis as { Deno?: Deno }).Deno?.permissions.querySync({ name: 'env', variable })
+  return permission === undefined || permission.state === 'granted' ? process.env[variable] : undefined
+}
+
+export function base64Bytes(base64: string): Uint8Array {
+  return Buffer.from(base64, 'base64')
+}

@@ -1,0 +1,103 @@
+// The form for Node, Deno, Bun and Jest: CommonJS, behind ES modules that hand on the same objects.
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { relative, resolve } from 'node:path'
+import { build } from 'rolldown'
+import { rewriteDeferred } from './deferred.js'
+
+const ENTRIES = Object.fromEntries(
+  Object.entries({
+    index: 'src/index.ts',
+    web: 'src/web.ts',
+    stdio: 'src/stdio/index.ts',
+    testing: 'src/testing/index.ts',
+    bullmq: 'src/bullmq/index.ts',
+  }).filter(([, source]) => existsSync(source)),
+)
+
+/** It is an ES module only, which Jest cannot load. */
+const BUNDLED_PACKAGE = 'any-ascii'
+const isPackage = (specifier) => /^[@a-z][^:]*$/i.test(specifier) && specifier !== BUNDLED_PACKAGE
+
+/**
+ * jschardet requires `node:zlib`. In a bundle that is an ES module, esbuild looks for a global `require` to do that, so
+ * there is one while jschardet loads.
+ */
+const REQUIRE_JSCHARDET = `{
+  const lacksRequire = !('require' in globalThis)
+  if (lacksRequire) globalThis.require = process.getBuiltinModule
+  try { return require('jschardet') } finally { if (lacksRequire) delete globalThis.require }
+}`
+
+/** Makes a file of each deferred module, and requires that. */
+const requireDeferred = {
+  name: 'require-deferred',
+  resolveId: (id) => (id.startsWith('dist:') ? { id: `./${id.slice(5)}`, external: true } : null),
+  transform(code, importer) {
+    const module = async (specifier) => {
+      if (specifier === 'jschardet') return REQUIRE_JSCHARDET
+      if (isPackage(specifier) || specifier.startsWith('node:')) return `require('${specifier}')`
+      const { id } = await this.resolve(specifier, importer)
+      const name = specifier === BUNDLED_PACKAGE ? specifier : relative('.', id).replace(/^src.|\.ts$/g, '')
+      const fileName = `${name.replace(/[\\/]/g, '-')}.js`
+      this.emitFile({ type: 'chunk', id, fileName, preserveSignature: 'allow-extension' })
+      return `require('dist:${fileName}')`
+    }
+    return rewriteDeferred(code, { module, table: (name) => `({ default: require('dist:tables/${name}.json') })` })
+  },
+}
+
+/** A bundle that is an ES module has no `require` for Node's own modules. */
+const builtInsWithoutRequire = {
+  name: 'built-ins-without-require',
+  renderChunk: (code) => code.replace(/\brequire\((?=["']node:)/g, 'process.getBuiltinModule('),
+}
+
+/** All that the main entry imports is one file, as each further file would add to the time to start. */
+function coreOrElse() {
+  let core
+  return (id, graph) => {
+    if (core === undefined) {
+      core = new Set([resolve(ENTRIES.index)])
+      for (const module of core) for (const imported of graph.getModuleInfo(module)?.importedIds ?? []) core.add(imported)
+    }
+    return core.has(id) ? 'core' : null
+  }
+}
+
+function licence({ name, moduleIds }) {
+  const isBundled = moduleIds.some((id) => id.includes(BUNDLED_PACKAGE) && id.includes('node_modules'))
+  return isBundled ? `/*! ${name}\n${readFileSync(`node_modules/${BUNDLED_PACKAGE}/LICENSE`, 'utf8')}*/` : ''
+}
+
+function writeEntry(name, exports) {
+  const types = `export * from './types/${ENTRIES[name].replace(/\.ts$/, '.js')}'\n`
+  writeFileSync(`dist/${name}.d.ts`, types)
+  writeFileSync(`dist/${name}.d.mts`, types)
+  writeFileSync(`dist/${name}.mjs`, `import entry from './${name}.js'\nexport const { ${exports.join(', ')} } = entry\n`)
+}
+
+export async function buildForNode() {
+  const { output } = await build({
+    input: { ...ENTRIES, cli: 'src/cli/main.ts' },
+    platform: 'node',
+    external: (specifier, importer) => importer !== undefined && isPackage(specifier),
+    transform: { target: 'node20.19' },
+    preserveEntrySignatures: 'allow-extension',
+    plugins: [requireDeferred, builtInsWithoutRequire],
+    output: {
+      dir: 'dist',
+      format: 'cjs',
+      exports: 'named',
+      esModule: false,
+      generatedCode: { symbols: false },
+      dynamicImportInCjs: false,
+      codeSplitting: { groups: [{ name: coreOrElse() }] },
+      // Names stay, for stack traces.
+      minify: { compress: true, mangle: false },
+      postBanner: licence,
+    },
+  })
+  for (const name of Object.keys(ENTRIES)) writeEntry(name, output.find(({ fileName }) => fileName === `${name}.js`).exports)
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n')
+  chmodSync('dist/cli.js', 0o755)
+}

@@ -1,0 +1,16 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export type { Codec, DecodeResult, EncodeResult } from '../encodings/codec.js'
+export { getEncoding, listEncodings } from '../encodings/registry.js'
+export { type Detection, detectEncoding } from './detect/detect-encoding.js'
+export type { Checkpoint } from './errors/checkpoint.js'
+export { IllegalSequenceError } from './errors/illegal-sequence.js'
+export type { InvalidHandler } from './errors/policy.js'
+export type { Warning } from './errors/warnings.js'
+export type { LineReader } from './lines/async-reader.js'
+export { LineDecoderStream } from './lines/line-decoder-stream.js'
+export type { AsyncLineOptions, LineOptions, LineStreamOptions } from './lines/options.js'
+export { readLines, readLinesSync } from './lines/read-lines.js'
+export type { FilePart, SplitOptions } from './lines/split-file.js'
+export type { SyncLineReader } from './lines/sync-reader.js'
+export type { ReaderOptions } from './wide/options.js'
