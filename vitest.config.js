@@ -10,7 +10,8 @@ const deferredAtOnce = {
   enforce: 'pre',
   async transform(source, id) {
     if (!id.endsWith('.ts')) return null
-    const require = (specifier) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('${specifier}')`
+    const require = (specifier) =>
+      `process.getBuiltinModule('node:module').createRequire(import.meta.url)('${specifier}')`
     const imports = []
     const code = await rewriteDeferred(source, {
       module: (specifier) => (specifier.startsWith('.') ? `deferred${imports.push(specifier)}` : require(specifier)),

@@ -39,7 +39,7 @@ const requireDeferred = {
       const { id } = await this.resolve(specifier, importer)
       const name = specifier === BUNDLED_PACKAGE ? specifier : relative('.', id).replace(/^src.|\.ts$/g, '')
       const fileName = `${name.replace(/[\\/]/g, '-')}.js`
-      this.emitFile({ type: 'chunk', id, fileName, preserveSignature: 'allow-extension' })
+      this.emitFile({ type: 'chunk', id, fileName, preserveSignature: 'strict' })
       return `require('dist:${fileName}')`
     }
     return rewriteDeferred(code, { module, table: (name) => `({ default: require('dist:tables/${name}.json') })` })
@@ -58,7 +58,8 @@ function coreOrElse() {
   return (id, graph) => {
     if (core === undefined) {
       core = new Set([resolve(ENTRIES.index)])
-      for (const module of core) for (const imported of graph.getModuleInfo(module)?.importedIds ?? []) core.add(imported)
+      for (const module of core)
+        for (const imported of graph.getModuleInfo(module)?.importedIds ?? []) core.add(imported)
     }
     return core.has(id) ? 'core' : null
   }
@@ -73,7 +74,10 @@ function writeEntry(name, exports) {
   const types = `export * from './types/${ENTRIES[name].replace(/\.ts$/, '.js')}'\n`
   writeFileSync(`dist/${name}.d.ts`, types)
   writeFileSync(`dist/${name}.d.mts`, types)
-  writeFileSync(`dist/${name}.mjs`, `import entry from './${name}.js'\nexport const { ${exports.join(', ')} } = entry\n`)
+  writeFileSync(
+    `dist/${name}.mjs`,
+    `import entry from './${name}.js'\nexport const { ${exports.join(', ')} } = entry\n`,
+  )
 }
 
 export async function buildForNode() {
@@ -82,7 +86,7 @@ export async function buildForNode() {
     platform: 'node',
     external: (specifier, importer) => importer !== undefined && isPackage(specifier),
     transform: { target: 'node20.19' },
-    preserveEntrySignatures: 'allow-extension',
+    preserveEntrySignatures: 'strict',
     plugins: [requireDeferred, builtInsWithoutRequire],
     output: {
       dir: 'dist',
@@ -91,13 +95,22 @@ export async function buildForNode() {
       esModule: false,
       generatedCode: { symbols: false },
       dynamicImportInCjs: false,
-      codeSplitting: { groups: [{ name: coreOrElse() }] },
-      // Names stay, for stack traces.
-      minify: { compress: true, mangle: false },
+      codeSplitting: { groups: [{ name: coreOrElse(), debugName: 'core' }] },
+      // Not minified, as Node prints the whole line of source at which an uncaught error was thrown.
+      comments: false,
       postBanner: licence,
     },
   })
-  for (const name of Object.keys(ENTRIES)) writeEntry(name, output.find(({ fileName }) => fileName === `${name}.js`).exports)
-  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n')
+  for (const name of Object.keys(ENTRIES))
+    writeEntry(name, output.find(({ fileName }) => fileName === `${name}.js`).exports)
+  writeFileSync(
+    'dist/package.json',
+    JSON.stringify({
+      name: 'fgetwln',
+      version: '0.1.0',
+      type: 'commonjs',
+      exports: { './package.json': './package.json' },
+    }),
+  )
   chmodSync('dist/cli.js', 0o755)
 }

@@ -24,9 +24,9 @@ export async function buildForWeb() {
     input: { index: 'src/web.ts' },
     platform: 'neutral',
     external: ['jschardet', 'any-ascii', 'iconv-lite', /^node:/],
-    preserveEntrySignatures: 'allow-extension',
+    preserveEntrySignatures: 'strict',
     plugins: [webPlatform],
-    output: { dir: 'dist/web', format: 'esm', minify: { compress: true, mangle: false } },
+    output: { dir: 'dist/web', format: 'esm', minify: true },
   })
   writeFileSync('dist/web/index.d.ts', "export * from '../types/src/web.js'\n")
   writeFileSync('dist/web/package.json', '{ "type": "module", "sideEffects": false }\n')
