@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config'
 import { rewriteDeferred } from './scripts/build/deferred.js'
 
-// Node reads the file of extra certificates at each start, which can double the cost of a spawned command.
-delete process.env.NODE_EXTRA_CA_CERTS
+/** The folders that need more than Node. Each runs only in the mode of its name. */
+const SUITES = ['integration', 'package']
 
 /** Deferred parts of the source are there at once, as they are in the build for Node. */
 const deferredAtOnce = {
@@ -21,14 +21,18 @@ const deferredAtOnce = {
   },
 }
 
-export default defineConfig(({ mode }) => ({
-  plugins: [deferredAtOnce],
-  test: {
-    include: [mode === 'integration' ? 'test/integration/*.test.js' : 'test/**/*.test.js'],
-    exclude: mode === 'integration' ? [] : ['test/integration/**', 'test/package/**'],
-    server: { deps: { external: [/\/dist\//] } },
-    maxWorkers: '100%',
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-  },
-}))
+export default defineConfig(({ mode }) => {
+  // Node reads the file of extra certificates at each start, which can double the cost of a spawned command.
+  if (mode !== 'package') delete process.env.NODE_EXTRA_CA_CERTS
+  return {
+    plugins: [deferredAtOnce],
+    test: {
+      include: [SUITES.includes(mode) ? `test/${mode}/*.test.js` : 'test/**/*.test.js'],
+      exclude: SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
+      server: { deps: { external: [/\/dist\//] } },
+      maxWorkers: '100%',
+      testTimeout: 120_000,
+      hookTimeout: 300_000,
+    },
+  }
+})

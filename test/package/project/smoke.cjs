@@ -1,6 +1,6 @@
 // What a user does first with the installed package. It runs under any runtime, given the modules by `import` or `require`.
-const assert = require('node:assert/strict')
-const { createReadStream, readFileSync, writeFileSync } = require('node:fs')
+const assert = process.getBuiltinModule('node:assert/strict')
+const { pathToFileURL } = process.getBuiltinModule('node:url')
 
 async function collect(lines) {
   const all = []
@@ -8,7 +8,7 @@ async function collect(lines) {
   return all
 }
 
-module.exports = async function smoke(main, stdio) {
+module.exports = async function smoke(main, stdio, { createReadStream, readFileSync, writeFileSync }) {
   const { readLines, readLinesSync } = main
   const bytes = (hex) => Buffer.from(hex, 'hex')
   const options = { encoding: 'shift_jis' }
@@ -18,6 +18,10 @@ module.exports = async function smoke(main, stdio) {
 
   assert.deepEqual([...readLinesSync('sjis.txt', options)], lines)
   assert.deepEqual(await collect(readLines('sjis.txt', options)), lines)
+  // Under Jest, what Node makes belongs to another realm.
+  assert.deepEqual(await collect(readLines(pathToFileURL('sjis.txt'), options)), lines)
+  assert.deepEqual([...readLinesSync(await new Blob([readFileSync('sjis.txt')]).arrayBuffer(), options)], lines)
+  assert.throws(() => [...readLinesSync('missing.txt')], { code: 'ENOENT' })
   assert.deepEqual(await collect(createReadStream('sjis.txt').pipe(main.createLineStream(options))), lines)
   const { body } = new Response(readFileSync('sjis.txt'))
   assert.deepEqual(await collect(body.pipeThrough(new main.LineDecoderStream(options))), lines)
@@ -30,6 +34,9 @@ module.exports = async function smoke(main, stdio) {
   // One of the package's own tables, and jschardet: both are loaded on first use.
   assert.deepEqual([...readLinesSync(bytes('c10e45410f25'), { encoding: 'ibm939' })], ['A一'])
   assert.equal(main.detectEncoding(bytes('967b93fa82cd90b0935682c882e88142'.repeat(4))).encoding, 'Shift_JIS')
+  // And so are the writer and any-ascii.
+  await main.writeLines('ascii.txt', ['Ж €'], { encoding: 'ascii', fit: 'transliterate' })
+  assert.equal(readFileSync('ascii.txt', 'latin1'), 'Zh EUR\n')
 
   const fp = stdio.fopen('out.txt', 'w+')
   stdio.fputws('ok\n', fp)
@@ -38,5 +45,4 @@ module.exports = async function smoke(main, stdio) {
   assert.deepEqual([stdio.fgetwln(fp), stdio.fgetwln(fp), fp.errno], ['ok\n', null, 'EILSEQ'])
   assert.ok(fp.error instanceof main.IllegalSequenceError)
   assert.equal(stdio.fclose(fp), 0)
-  console.log('smoke test passed')
 }

@@ -1,1 +1,0 @@
-require('./smoke.cjs')(require('fgetwln'), require('fgetwln/stdio'))
