@@ -1,10 +1,13 @@
 import type { FileHandle } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
+import { deferred } from '../../encodings/platform/index.js'
 import { checkCount } from '../errors/checks.js'
 import { type ByteSource, cannotWait, has, type Input, ready, recognise, type SyncByteSource } from '../lines/input.js'
 import { borrowDescriptor, type Descriptor, openPath } from './file-source.js'
-import { Follower } from './follow/follower.js'
 import { type NodeStream, nodeStreamSource } from './node-stream-source.js'
+import { unpack } from './unpack.js'
+
+const follower = deferred(() => import('./follow/follower.js'))
 
 /** A path or file URL, a descriptor, bytes, or an iterable of chunks. */
 export type SyncLineSource = string | URL | number | SyncByteSource
@@ -14,6 +17,11 @@ export type LineSource = SyncLineSource | FileHandle | ByteSource
 
 /** Recognises Node's own sources, and then those that every platform has. */
 export function recogniseInNode(value: unknown, async: boolean): Input {
+  const input = recogniseKind(value, async)
+  return async ? { ...input, unpack } : input
+}
+
+function recogniseKind(value: unknown, async: boolean): Input {
   if (typeof value === 'string') return pathInput(value)
   if (value instanceof URL) return pathInput(fileURLToPath(value))
   if (typeof value === 'number') return descriptorInput({ fd: checkCount('a descriptor', value, 0) })
@@ -28,7 +36,7 @@ function pathInput(path: string): Input {
   const input: Input = {
     name: path,
     open: (_seeks, use) => openPath(path, use),
-    follow: (settings, async) => new Follower(input, path, settings, async),
+    follow: (settings, async) => new (follower().Follower)(input, path, settings, async),
   }
   return input
 }
@@ -36,7 +44,7 @@ function pathInput(path: string): Input {
 function descriptorInput(descriptor: Descriptor): Input {
   const input: Input = {
     open: (seeks, use) => borrowDescriptor(descriptor, seeks, use),
-    follow: (settings, async) => new Follower(input, undefined, settings, async),
+    follow: (settings, async) => new (follower().Follower)(input, undefined, settings, async),
   }
   return input
 }

@@ -26,6 +26,8 @@ export interface Input {
   open(seeks: boolean, use: SourceUse): Task<Source>
   /** Present for a file, which may grow. */
   follow?(settings: LineSettings, async: boolean): Supply
+  /** Present where gzip can be unpacked. Gives the unpacked bytes of a source, or its own if they are not gzip. */
+  unpack?(source: Source, name: string | undefined): Task<Source>
 }
 
 export function has<K extends PropertyKey>(value: unknown, key: K): value is Record<K, () => unknown> {

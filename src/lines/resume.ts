@@ -20,10 +20,12 @@ export function* matches(source: Source, fingerprint: Fingerprint | undefined): 
 /** Why the checkpoint is not one of this source, or `undefined` if it is, or if the source cannot tell. */
 export function* findMismatch(source: Source, from: Checkpoint): Task<string | undefined> {
   if (source.size === undefined) return undefined
-  const size = yield* source.size()
-  if (from.offset > size) return `its offset ${from.offset} is past the end of the input, which has ${size} bytes`
-  if (yield* matches(source, from.fingerprint)) return undefined
-  return 'it is from another file, or the bytes before it have changed'
+  const fits = yield* matches(source, from.fingerprint)
+  // A file in /proc, or a stream that has yet to be read that far, has more bytes than its size says.
+  if (from.offset > (yield* source.size()) && (yield* readRange(source, from.offset - 1, 1)).length === 0) {
+    return `its offset ${from.offset} is past the end of the input, which has ${yield* source.size()} bytes`
+  }
+  return fits ? undefined : 'it is from another file, or the bytes before it have changed'
 }
 
 /** Gives an empty window the bytes that it needs to take fingerprints, as if it had read up to its offset. */

@@ -1,6 +1,7 @@
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { invalidCheckpoint } from '../wide/checkpoint.js'
 import { PieceReader } from '../wide/piece-reader.js'
+import { Backlog } from './backlog.js'
 import type { Input } from './input.js'
 import { Intake } from './intake.js'
 import type { LineSettings } from './options.js'
@@ -9,20 +10,33 @@ import type { Source } from './source.js'
 import type { Supply } from './supply.js'
 import type { Task } from './task.js'
 
+/** A reader that has been put in its place, and the source that has the bytes from there on. */
+export interface Start {
+  readonly reader: PieceReader
+  readonly source: Source
+}
+
+/** Finds a place to start other than `from`. */
+type FindStart = (source: Source, settings: LineSettings, async: boolean) => Task<Start>
+
 /** The bytes of one source, from its start or a checkpoint to its end. */
 export class SourceSupply implements Supply {
-  readonly reader: PieceReader
+  reader: PieceReader
   private source: Source | undefined
   private started = false
+  /** No more will be read, though the input has not ended. This runs once the reader has given its whole lines. */
+  private breakOff: (() => void) | undefined
   private readonly intake = new Intake()
   private readonly input: Input
   private readonly settings: LineSettings
   private readonly async: boolean
+  private readonly findStart: FindStart | undefined
 
-  constructor(input: Input, settings: LineSettings, async: boolean) {
+  constructor(input: Input, settings: LineSettings, async: boolean, findStart?: FindStart) {
     this.input = input
     this.settings = settings
     this.async = async
+    this.findStart = findStart
     this.source = input.source
     this.reader = new PieceReader(settings, settings.from)
   }
@@ -39,13 +53,12 @@ export class SourceSupply implements Supply {
   }
 
   *fill(): Task<boolean> {
-    const { reader } = this
-    if (reader.done) return false
-    if (this.started) {
-      const count = yield* this.intake.read(this.source as Source, reader)
-      reader.window.commit(count)
-      reader.window.ended = count === 0
-    } else yield* this.start()
+    if (this.reader.done) return false
+    if (this.breakOff) {
+      this.breakOff()
+      return false
+    }
+    yield* this.started ? this.readOn(this.source as Source) : this.start()
     return true
   }
 
@@ -56,12 +69,53 @@ export class SourceSupply implements Supply {
   }
 
   private *start(): Task<void> {
-    const { from, path } = this.settings
-    const source = yield* this.input.open(from !== undefined, { async: this.async, readsAhead: true })
-    this.source = source
-    const mismatch = from && (yield* findMismatch(source, from))
-    if (mismatch) throw invalidCheckpoint(`${mismatch}; if the file was rotated, resume with follow`, path)
-    yield* prime(source, this.reader.window)
+    const { input, settings, async, findStart } = this
+    this.source = yield* input.open(settings.from !== undefined || findStart !== undefined, { async, readsAhead: true })
+    if (settings.decompress && input.unpack) this.source = yield* input.unpack(this.source, settings.path)
+    if (findStart) {
+      const start = yield* findStart(this.source, settings, async)
+      this.reader = start.reader
+      this.source = start.source
+    } else if (settings.from) this.source = yield* this.resume(this.source, settings.from)
     this.started = true
+  }
+
+  private *resume(source: Source, from: Checkpoint): Task<Source> {
+    const backlog = source.startsAtZero ? new Backlog(source) : undefined
+    const mismatch = yield* findMismatch(backlog ?? source, from)
+    if (mismatch)
+      throw invalidCheckpoint(`${mismatch}; if the file was rotated, resume with follow`, this.settings.path)
+    yield* prime(backlog ?? source, this.reader.window)
+    return backlog?.rest() ?? source
+  }
+
+  private *readOn(source: Source): Task<void> {
+    const { reader } = this
+    const { window } = reader
+    const held = (): Uint8Array => window.view(Math.max(window.start, reader.position().offset), window.end)
+    try {
+      const count = yield* this.intake.read(source, reader)
+      if (source.isIntact === undefined || (yield* source.isIntact(held))) {
+        window.commit(count)
+        window.ended = count === 0
+        return
+      }
+      this.breakOff = () => this.reportGap()
+    } catch (error) {
+      this.breakOff = () => {
+        throw error
+      }
+    }
+    // The reader may be holding whole lines back, for a sample that will now never fill.
+    window.stalled = true
+  }
+
+  private reportGap(): void {
+    const { reader } = this
+    const { offset } = reader.position()
+    const problem =
+      `the file was truncated or rewritten while it was being read, so reading stops at byte ${offset}, ` +
+      'and a line that may be cut short is withheld; to read a file that is being rotated, use follow'
+    reader.warnings.report('WARN_GAP', problem, { line: reader.lineNumber + 1, offset })
   }
 }

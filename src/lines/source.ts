@@ -7,6 +7,13 @@ export interface Source {
   /** Present if the source can be read at any offset. */
   size?(): Task<number>
   close?(): Task<void>
+  /** It cannot seek, and starts at byte 0 whatever `from` says. Any other that cannot seek starts at `from`. */
+  readonly startsAtZero?: boolean
+  /**
+   * Asked after each read of a file that may change. False if what the read found, be it bytes or the end, does not go
+   * on from the bytes before. `held` gives those of them that are in no line yet.
+   */
+  isIntact?(held: () => Uint8Array): Task<boolean>
 }
 
 /** How a source will be read. */
@@ -26,4 +33,11 @@ export function* readRange(source: Source, offset: number, length: number): Task
     filled += count
   }
   return bytes.subarray(0, filled)
+}
+
+/** Answers a read with as many of `bytes` as fit. */
+export function copyInto(target: Uint8Array, bytes: Uint8Array): number {
+  const piece = bytes.subarray(0, target.length)
+  target.set(piece)
+  return piece.length
 }

@@ -1,0 +1,181 @@
+// Node's own Gunzip drops the text of a call that ends in an error, good members and all, and takes a zero byte for the
+// end of the archive. So only the inflating is left to it, and the members of RFC 1952 are framed here.
+
+import { crc32, createInflateRaw, type InflateRaw } from 'node:zlib'
+import { codedError, nameOf } from '../errors/coded-error.js'
+import { copyInto, type Source } from '../lines/source.js'
+import { awaiting, type Task } from '../lines/task.js'
+
+/** Section 2.3.1: ID1, ID2, and the method, which is always deflate. */
+const SIGNATURE = [0x1f, 0x8b, 0x08]
+/** The bits of FLG. */
+const HAS_HEADER_CRC = 0x02
+const HAS_EXTRA = 0x04
+const HAS_NAME = 0x08
+const HAS_COMMENT = 0x10
+const RESERVED_FLAGS = 0xe0
+/** MTIME, XFL and OS. */
+const UNUSED_HEADER_BYTES = 6
+
+const READ_BYTES = 64 * 1024
+/** Deflate packs about 1,000 to 1 at most, so this bounds what one step can give. */
+const STEP_BYTES = 16 * 1024
+const PIECE_BYTES = 64 * 1024
+
+/** The unpacked bytes of all the members of an archive. It owns `source`. A cut or damage is thrown after the text before it. */
+export function gunzipSource(source: Source, name: string | undefined): Source {
+  const archive = new Archive(source, name)
+  return {
+    startsAtZero: true,
+    read: (target) => archive.read(target),
+    *close() {
+      archive.close()
+      if (source.close) yield* source.close()
+    },
+  }
+}
+
+class Archive {
+  private readonly buffer = new Uint8Array(READ_BYTES)
+  /** The packed bytes at hand, which end at `offset` of the source. */
+  private packed = this.buffer.subarray(0, 0)
+  private offset = 0
+  private member: Member | undefined
+  private readonly source: Source
+  private readonly name: string | undefined
+
+  constructor(source: Source, name: string | undefined) {
+    this.source = source
+    this.name = name
+  }
+
+  *read(target: Uint8Array): Task<number> {
+    for (;;) {
+      if (this.member === undefined && !(yield* this.readHeader())) return 0
+      this.member ??= new Member()
+      const { member } = this
+      const count = member.take(target)
+      if (count > 0) return count
+      if (member.damage) throw this.damaged(member.damage.message)
+      if (member.ended) yield* this.readTrailer(member)
+      else {
+        yield* this.need()
+        this.packed = this.packed.subarray(yield* awaiting(() => member.inflate(this.packed.subarray(0, STEP_BYTES))))
+      }
+    }
+  }
+
+  close(): void {
+    this.member?.close()
+    this.member = undefined
+  }
+
+  /** Returns false at the end of the archive. Zeros may pad it, as on a tape. */
+  private *readHeader(): Task<boolean> {
+    for (let start = -1; start < 0; ) {
+      if (!(yield* this.hasMore())) return false
+      start = this.packed.findIndex((byte) => byte !== 0)
+      this.packed = this.packed.subarray(start < 0 ? this.packed.length : start)
+    }
+    for (const byte of SIGNATURE) if ((yield* this.number(1)) !== byte) throw this.damaged('no gzip header')
+    const flags = yield* this.number(1)
+    if (flags & RESERVED_FLAGS) throw this.damaged('unknown header flags')
+    yield* this.number(UNUSED_HEADER_BYTES)
+    if (flags & HAS_EXTRA) yield* this.number(yield* this.number(2))
+    for (const field of [HAS_NAME, HAS_COMMENT]) while (flags & field && (yield* this.number(1)) !== 0);
+    if (flags & HAS_HEADER_CRC) yield* this.number(2)
+    return true
+  }
+
+  private *readTrailer({ checksum, length }: Member): Task<void> {
+    if ((yield* this.number(4)) !== checksum) throw this.damaged('wrong checksum, so the text before may be wrong')
+    if ((yield* this.number(4)) !== length % 2 ** 32) throw this.damaged('wrong length')
+    this.close()
+  }
+
+  /** Passes a little-endian field, and gives its value. */
+  private *number(size: number): Task<number> {
+    let value = 0
+    for (let index = 0; index < size; index++) {
+      yield* this.need()
+      value += this.packed[0] * 256 ** index
+      this.packed = this.packed.subarray(1)
+    }
+    return value
+  }
+
+  private *need(): Task<void> {
+    if (yield* this.hasMore()) return
+    throw codedError('Z_BUF_ERROR', `${nameOf(this.name)}: the gzip data is cut short, at its byte ${this.offset}`)
+  }
+
+  private *hasMore(): Task<boolean> {
+    if (this.packed.length === 0) {
+      this.packed = this.buffer.subarray(0, yield* this.source.read(this.buffer, this.offset))
+      this.offset += this.packed.length
+    }
+    return this.packed.length > 0
+  }
+
+  private damaged(problem: string): Error {
+    const place = `near its byte ${this.offset - this.packed.length}`
+    return codedError('Z_DATA_ERROR', `${nameOf(this.name)}: the gzip data is damaged ${place}: ${problem}`)
+  }
+}
+
+/** The deflate stream of one member. */
+class Member {
+  checksum = 0
+  length = 0
+  ended = false
+  damage: Error | undefined
+  private readonly pieces: Uint8Array[] = []
+  private readonly inflater: InflateRaw = createInflateRaw({ chunkSize: PIECE_BYTES })
+  private settle = (): void => {}
+
+  constructor() {
+    // Taken as they are made, since a stream that fails throws away what it holds.
+    this.inflater.push = (piece: Uint8Array | null): boolean => {
+      if (piece === null) return true
+      this.pieces.push(piece)
+      this.checksum = crc32(piece, this.checksum)
+      this.length += piece.length
+      return true
+    }
+    this.inflater.on('error', (error) => {
+      this.damage = error
+      this.settle()
+    })
+  }
+
+  /** Resolves to the count of bytes used, which falls short only where the stream ends or is damaged. */
+  inflate(packed: Uint8Array): Promise<number> {
+    const { inflater } = this
+    const before = inflater.bytesWritten
+    return new Promise((resolve) => {
+      this.settle = () => {
+        const used = inflater.bytesWritten - before
+        this.ended = used < packed.length
+        resolve(used)
+      }
+      inflater.write(packed, (error) => error || this.settle())
+    })
+  }
+
+  /** Moves unpacked bytes to `target`, and returns the count. */
+  take(target: Uint8Array): number {
+    const { pieces } = this
+    let filled = 0
+    while (pieces.length > 0 && filled < target.length) {
+      const count = copyInto(target.subarray(filled), pieces[0])
+      filled += count
+      if (count === pieces[0].length) pieces.shift()
+      else pieces[0] = pieces[0].subarray(count)
+    }
+    return filled
+  }
+
+  close(): void {
+    this.inflater.destroy()
+  }
+}

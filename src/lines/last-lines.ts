@@ -1,0 +1,147 @@
+import { FIRST_REACH_BYTES, Trail, widen } from '../bytes/search-back.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { hasUsualLines } from '../wide/options.js'
+import { PieceReader } from '../wide/piece-reader.js'
+import { Backlog } from './backlog.js'
+import { Surveyor } from './line-start.js'
+import type { LineSettings } from './options.js'
+import { prime } from './resume.js'
+import type { Source } from './source.js'
+import type { Start } from './source-supply.js'
+import type { Task } from './task.js'
+
+/** A guess from the end alone is taken if it is this sure. Otherwise the text before has its say. */
+const SURE_ENOUGH = 0.95
+
+/** Ends a pass at the present end of a followed file, which is no line end. */
+const NOT_YET_WRITTEN = Symbol('not yet written')
+
+/** A reader that stands at the last `settings.last` lines, and the source to go on with. A stream is read to its end. */
+export function* startAtLast(source: Source, settings: LineSettings, async: boolean): Task<Start> {
+  const backlog = new Backlog(source)
+  const reader = yield* new LastLines(backlog, source.size !== undefined, settings, async).find()
+  yield* prime(backlog, reader.window)
+  return { reader, source: backlog.rest() }
+}
+
+/** The reader alone, for a source that seeks. */
+export function* readerAtLast(source: Source, settings: LineSettings, async: boolean): Task<PieceReader> {
+  return (yield* startAtLast(source, settings, async)).reader
+}
+
+/** What a pass over a stretch of the input has found. */
+interface Tally {
+  /** How many more lines it has than were wanted of it. Negative if it has too few. */
+  readonly spare: number
+  /** A line start that no wanted line precedes, numbered as in the pass. `undefined` is the start of the input. */
+  readonly mark: Checkpoint | undefined
+}
+
+/** The search for the place where the last lines start. */
+class LastLines {
+  private readonly backlog: Backlog
+  private readonly seeks: boolean
+  private readonly settings: LineSettings
+  private readonly wanted: number
+  private readonly surveyor: Surveyor
+  private confidence = 1
+  /** `'auto'` has come to a choice that the text before it might have overturned. */
+  private rash = false
+
+  constructor(backlog: Backlog, seeks: boolean, settings: LineSettings, async: boolean) {
+    this.backlog = backlog
+    this.seeks = seeks
+    this.settings = settings
+    this.wanted = settings.last ?? 0
+    function* read(target: Uint8Array, offset: number): Task<number> {
+      const count = yield* backlog.read(target, offset)
+      if (count === 0 && settings.follow && seeks) throw NOT_YET_WRITTEN
+      return count
+    }
+    this.surveyor = new Surveyor(seeks ? { read, size: () => backlog.size() } : { read }, settings, async)
+  }
+
+  *find(): Task<PieceReader> {
+    const { settings, surveyor } = this
+    const nearEnd = this.seeks ? yield* this.searchBack() : undefined
+    const from = yield* this.passSpareLines(nearEnd ?? (yield* this.count(undefined, Infinity, this.wanted)))
+    const reader = new PieceReader(settings, from)
+    // A reader that does its own detection has its own doubts.
+    if (from === undefined || from.auto) return reader
+    reader.choice.confidence = this.confidence
+    if (surveyor.doubt) settings.onWarning(surveyor.doubt)
+    return reader
+  }
+
+  /** Returns `undefined` if the input has to be read from its start, or may as well be. */
+  private *searchBack(): Task<Tally | undefined> {
+    const size = yield* this.backlog.size()
+    if (size <= 2 * FIRST_REACH_BYTES) return undefined
+    // LF and CR are found without knowing which encoding follows a start in ASCII. Another terminator may not be.
+    const mayStayOpen = hasUsualLines(this.settings)
+    const tally = yield* this.countBack(size, mayStayOpen ? FIRST_REACH_BYTES : Infinity)
+    if (!this.rash) return tally
+    this.surveyor.doubt = undefined
+    return yield* this.countBack(size, Infinity)
+  }
+
+  /** Counts ever earlier stretches until they have enough lines. `enoughAscii` is for {@link Surveyor.settle}. */
+  private *countBack(size: number, enoughAscii: number): Task<Tally | undefined> {
+    const { surveyor, wanted } = this
+    const origin = yield* this.untilCut(surveyor.settle(enoughAscii))
+    if (origin === undefined || !surveyor.canSeek(origin.codec)) return undefined
+    this.confidence = origin.confidence
+    let missing = wanted
+    let to = Infinity
+    for (let reach = FIRST_REACH_BYTES; reach < size; reach = widen(reach, wanted - missing, wanted)) {
+      const from = yield* this.untilCut(surveyor.lineStartAfter(origin, size - reach))
+      if (from === undefined || from.offset >= to) continue
+      const tally = yield* this.count(from, to, missing)
+      if (tally.spare >= 0) return tally
+      missing = -tally.spare
+      to = from.offset
+    }
+    return yield* this.count(undefined, to, missing)
+  }
+
+  private *count(from: Checkpoint | undefined, to: number, wanted: number): Task<Tally> {
+    const { backlog, surveyor } = this
+    const feed = surveyor.feed(from, to)
+    const trail = new Trail<Checkpoint>(wanted)
+    if (!this.seeks) backlog.keepFrom = 0
+    yield* this.untilCut(
+      feed.pull((reader) => {
+        while (reader.next() !== undefined);
+        trail.pass(reader.checkpoint())
+        if (!this.seeks) backlog.keepFrom = trail.start?.offset ?? 0
+      }),
+    )
+    const { choice, lineNumber } = feed.reader
+    this.confidence = Math.min(this.confidence, choice.confidence)
+    if (from?.auto && !choice.undecided) {
+      this.rash ||= !choice.codec.stateless || choice.confidence < SURE_ENOUGH || surveyor.doubt !== undefined
+    }
+    return { spare: lineNumber - wanted, mark: trail.start ?? from }
+  }
+
+  private *passSpareLines({ spare, mark }: Tally): Task<Checkpoint | undefined> {
+    if (spare <= (mark?.line ?? 0)) return mark && { ...mark, line: 0 }
+    const feed = this.surveyor.feed(mark)
+    yield* feed.pull((reader) => {
+      while (reader.next() !== undefined) if (reader.lineNumber >= spare) return true
+      return undefined
+    })
+    return { ...feed.checkpoint(), line: 0 }
+  }
+
+  /** The lines before a stream's failure are its last ones. The reader meets the failure again after them. */
+  private *untilCut<T>(task: Task<T>): Task<T | undefined> {
+    try {
+      return yield* task
+    } catch (error) {
+      const { failure } = this.backlog
+      if (error === NOT_YET_WRITTEN || (!this.seeks && failure && error === failure.error)) return undefined
+      throw error
+    }
+  }
+}

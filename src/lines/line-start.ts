@@ -1,0 +1,107 @@
+import type { Codec } from '../../encodings/codec.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import type { Warning } from '../errors/warnings.js'
+import { hasUsualLines } from '../wide/options.js'
+import { Feed } from './feed.js'
+import { ready } from './input.js'
+import type { LineSettings } from './options.js'
+import { readRange, type Source } from './source.js'
+import { SourceSupply } from './source-supply.js'
+import type { Task } from './task.js'
+
+/** What the start of an input has settled. */
+export interface Origin {
+  /** The checkpoint of offset 0, in the encoding in force. */
+  readonly first: Checkpoint
+  readonly codec: Codec
+  readonly bomLength: number
+  readonly confidence: number
+}
+
+/** A multiple of every code unit. */
+const PROBE_BYTES = 4096
+
+/** Finds where lines start in a source that seeks, for readers that will begin there. The core reader is the judge. */
+export class Surveyor {
+  /** What `'auto'` has said of a close call. A reader that starts at a checkpoint would not know of it. */
+  doubt: Warning | undefined
+  private readonly source: Source
+  private readonly settings: LineSettings
+  private readonly async: boolean
+
+  constructor(source: Source, settings: LineSettings, async: boolean) {
+    // Every feed shares the source, and none closes it.
+    this.source = { read: (target, offset) => source.read(target, offset), size: source.size?.bind(source) }
+    // What is wrong with a line is for the reader that delivers it to report. It moves no line end, whatever the policy.
+    const onWarning = (warning: Warning): void => {
+      if (warning.code === 'WARN_UNSURE') this.doubt ??= warning
+    }
+    this.settings = { ...settings, onInvalid: 'replace', onWarning, keepEnds: false, copy: false, decompress: false }
+    this.async = async
+  }
+
+  /** Reads every line from `from` to `to`, whatever is in it. */
+  feed(from?: Checkpoint, to = Infinity): Feed {
+    return new Feed(new SourceSupply(ready(this.source), { ...this.settings, from, to }, this.async))
+  }
+
+  /** Reads from the start until a BOM or detection has had its say, or `'auto'` has met `enough` bytes of ASCII. */
+  *settle(enough = Infinity): Task<Origin> {
+    const feed = this.feed()
+    yield* feed.pull((reader) => {
+      const { choice, window } = reader
+      while (reader.next() !== undefined) if (!choice.undecided && !choice.unconfirmed) return true
+      return (!choice.unconfirmed && window.end >= (choice.undecided ? enough : PROBE_BYTES)) || undefined
+    })
+    const { choice } = feed.reader
+    const { codec, bomLength, confidence } = choice
+    const first: Checkpoint = { version: 1, offset: 0, line: 0, encoding: codec.name, state: 0, ...choice.describe() }
+    return { first, codec, bomLength, confidence }
+  }
+
+  /** Whether a line start can be told without reading all that comes before it. */
+  canSeek(codec: Codec): boolean {
+    const { recordLength, fallback } = this.settings
+    if (!codec.stateless) return false
+    if (recordLength !== undefined) return true
+    // In a multi-byte fallback, the byte of an unusual terminator may be the second half of a character.
+    const mixed = fallback !== undefined && !fallback.singleByte && !hasUsualLines(this.settings)
+    return codec.findBoundary !== undefined && !mixed
+  }
+
+  /** A line start at or soon after `target`, found by reading only from there. `undefined` if the input ends first. */
+  *lineStartAfter({ first, codec, bomLength }: Origin, target: number): Task<Checkpoint | undefined> {
+    const { recordLength } = this.settings
+    const past = Math.max(1, target - bomLength)
+    // The first record starts at 0, with its BOM.
+    const start = recordLength
+      ? { ...first, offset: bomLength + Math.ceil(past / recordLength) * recordLength }
+      : yield* this.passTerminator(first, codec, bomLength + past)
+    return start && start.offset < (yield* (this.source as Required<Source>).size()) ? { ...start, line: 0 } : undefined
+  }
+
+  private *passTerminator(first: Checkpoint, codec: Codec, target: number): Task<Checkpoint | undefined> {
+    const unit = codec.unitBytes ?? 1
+    const offset = yield* this.findBoundary(codec, Math.ceil(target / unit) * unit)
+    if (offset === undefined) return undefined
+    const { newline } = this.settings
+    // Detection must not start inside a line. ASCII line ends are found as well without it.
+    const feed = this.feed({ ...first, offset, auto: undefined })
+    // A terminator such as '\n\n' overlaps itself. A match is sure only if no other can have begun just before it.
+    const least = newline === 'any' ? 0 : Math.max(...[newline].flat().map((terminator) => terminator.length - 1))
+    for (;;) {
+      const line = yield* feed.pull((reader) => reader.next())
+      if (line === undefined) return undefined
+      if (line.length >= least) return { ...feed.checkpoint(), ...(first.auto && { auto: true }) }
+    }
+  }
+
+  private *findBoundary(codec: Codec, from: number): Task<number | undefined> {
+    for (let offset = from; ; offset += PROBE_BYTES) {
+      const bytes = yield* readRange(this.source, offset, PROBE_BYTES)
+      const index = bytes.length === 0 ? -1 : (codec.findBoundary?.(bytes) ?? -1)
+      if (index >= 0) return offset + index
+      if (bytes.length < PROBE_BYTES) return undefined
+    }
+  }
+}
