@@ -19,9 +19,11 @@ export interface Descriptor {
 export interface FileSource extends Source {
   /** The inode number, if the source seeks. */
   readonly inode?: string
+  /** Present if the source seeks. */
+  readonly descriptor?: Descriptor
 }
 
-function statOf({ fd }: Descriptor): Task<BigIntStats> {
+export function statOf({ fd }: Descriptor): Task<BigIntStats> {
   return perform({
     sync: () => fstatSync(fd, { bigint: true }),
     async: () => promised<BigIntStats>((callback) => fstat(fd, { bigint: true }, callback)),
@@ -83,6 +85,7 @@ function sourceOver(
   const ahead = use.async && use.readsAhead ? new ReadAhead(file) : undefined
   return {
     inode: String(stats.ino),
+    descriptor: file,
     read: (target, offset) =>
       perform({
         sync: () => readBlocking(file.fd, target, offset),

@@ -6,8 +6,12 @@ import type { LineSettings } from './options.js'
 import { SourceSupply } from './source-supply.js'
 import type { Supply } from './supply.js'
 
+export function createFeed(input: Input, settings: LineSettings, async: boolean): Feed {
+  return new Feed(createSupply(input, settings, async))
+}
+
 /** Checks all that can be checked without I/O. Nothing is opened or read yet. */
-export function createFeed(input: Input, given: LineSettings, async: boolean): Feed {
+export function createSupply(input: Input, given: LineSettings, async: boolean): Supply {
   const settings = { ...given, path: given.path ?? input.name }
   if (settings.decompress && input.unpack === undefined) {
     const others = async
@@ -15,9 +19,9 @@ export function createFeed(input: Input, given: LineSettings, async: boolean): F
       : 'for a synchronous read, pass the result of zlib.gunzipSync'
     throw invalidArgument(`decompress works only in Node's readLines and createLineStream; ${others}`)
   }
-  if (!settings.follow) return new Feed(supplyToEnd(input, settings, async))
+  if (!settings.follow) return supplyToEnd(input, settings, async)
   if (input.follow === undefined) throw invalidArgument('follow needs a file: a path, a descriptor or a FileHandle')
-  return new Feed(input.follow(settings, async))
+  return input.follow(settings, async)
 }
 
 /** The supply of an input that is not followed. */
