@@ -32,7 +32,7 @@ export class NotLoadedError extends Error {
 const grouped: { readonly group: Group; readonly part: Deferred<unknown> }[] = []
 
 /**
- * Keeps a module out of the start. Call it at the top level, as `deferred(() => import('./x.js'))`: the build looks for
+ * Keeps a module out of the start. Call it at the top level, with an arrow function that is just an `import()`: the build looks for
  * those words. A part that `fgetwln/web` can reach needs a `group`.
  */
 export function deferred<T>(load: () => Promise<T>, group?: Group): Deferred<T> {

@@ -68,3 +68,8 @@ export function environment(variable: string): string | undefined {
 export function base64Bytes(base64: string): Uint8Array {
   return Buffer.from(base64, 'base64')
 }
+
+/** The bytes that the JavaScript heap may grow to. */
+export function heapLimit(): number {
+  return process.getBuiltinModule?.('node:v8').getHeapStatistics().heap_size_limit ?? Infinity
+}

@@ -80,6 +80,10 @@ export function base64Bytes(base64: string): Uint8Array {
   return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))
 }
 
+export function heapLimit(): number {
+  return Infinity
+}
+
 /** Gives `undefined` for what a `TextDecoder` refuses: a lone surrogate, and shared or resizable memory. */
 function decodeNatively(decoder: typeof utf8Decoder, bytes: Uint8Array): string | undefined {
   try {

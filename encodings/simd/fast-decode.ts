@@ -1,5 +1,5 @@
-import { Buffer, isAscii } from 'node:buffer'
 import type { Codec, DecodeResult } from '../codec.js'
+import { isAscii, latin1Text } from '../platform/index.js'
 import type { Kernel } from './kernel.js'
 import { INPUT, OUTPUT, OUTPUT_BYTES, WINDOW } from './layout.js'
 import { kernelFor, wantsFastPath } from './switch.js'
@@ -56,9 +56,7 @@ function isAllAscii(bytes: Uint8Array): boolean {
 
 /** By way of the kernel's memory if they fit, since the line ends will be looked for there next. */
 function asciiText(bytes: Uint8Array, kernel: Kernel | null): string {
-  if (kernel === null || bytes.length > WINDOW) {
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
-  }
+  if (kernel === null || bytes.length > WINDOW) return latin1Text(bytes)
   kernel.putBytes(bytes, INPUT)
   return kernel.narrowText(bytes.length)
 }

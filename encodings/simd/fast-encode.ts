@@ -1,5 +1,5 @@
-import { Buffer } from 'node:buffer'
 import type { EncodeResult } from '../codec.js'
+import { concat } from '../platform/index.js'
 import type { Kernel } from './kernel.js'
 import { INPUT, OUTPUT, OUTPUT_BYTES, WINDOW } from './layout.js'
 import { kernelFor, wantsFastPath } from './switch.js'
@@ -38,7 +38,7 @@ function encodeInWindows(kernel: Kernel, text: string): EncodeResult {
   for (let step = FIRST_STEP; ; step = WINDOW) {
     const piece = text.slice(read, read + step)
     if (out + 3 * piece.length > OUTPUT + OUTPUT_BYTES) {
-      parts.push(Buffer.from(memory.subarray(OUTPUT, out)))
+      parts.push(concat([memory.subarray(OUTPUT, out)]))
       out = OUTPUT
     }
     const isLast = read + piece.length === text.length
@@ -49,5 +49,5 @@ function encodeInWindows(kernel: Kernel, text: string): EncodeResult {
     if (isLast || passed < piece.length - 1) break
   }
   parts.push(memory.subarray(OUTPUT, out))
-  return { status: read === text.length ? 'done' : 'illegal', read, bytes: Buffer.concat(parts), state: 0 }
+  return { status: read === text.length ? 'done' : 'illegal', read, bytes: concat(parts), state: 0 }
 }

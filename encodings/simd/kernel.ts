@@ -1,5 +1,4 @@
-import { Buffer } from 'node:buffer'
-import { loadKernelCode } from '#deferred'
+import { base64Bytes, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
 import { FOUR_BYTE_TABLE, INDEXES, INPUT, OUTPUT, OUTPUT_END, SHIFT_STATE, TABLE } from './layout.js'
 
 /** What assembly/index.ts exports. `length` measures the input, and `out` is the address for the output. */
@@ -26,6 +25,7 @@ interface KernelExports {
   decodeIso2022Jp(length: number, out: number, state: number): number
   encodeUtf8(length: number, out: number): number
   listIndexes(text: number, length: number, wide: number, base: number, a: number, b: number, c: number): number
+  indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number
   narrow(end: number): number
 }
 
@@ -37,16 +37,24 @@ declare const WebAssembly: {
 
 /** The one instance of the WebAssembly module. No call depends on an earlier one, so all codecs share it. */
 export class Kernel {
-  readonly exports = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(loadKernelCode(), 'base64'))).exports
-  private readonly buffer = this.exports.memory.buffer
-  readonly memory = Buffer.from(this.buffer)
-  private readonly view = new DataView(this.buffer)
+  readonly exports: KernelExports
+  readonly memory: Uint8Array
+  private readonly buffer: ArrayBuffer
+  private readonly view: DataView
   private table: Uint16Array | undefined
   private fourByteTable: Uint16Array | undefined
 
   /** The last text made, while the memory still has its code units: wide at `OUTPUT`, or else narrow at `INPUT`. */
   private lastText = ''
   private lastIsWide = false
+
+  /** `code` is the module that the build compiles from assembly/, in base64. */
+  constructor(code: string) {
+    this.exports = new WebAssembly.Instance(new WebAssembly.Module(base64Bytes(code))).exports
+    this.buffer = this.exports.memory.buffer
+    this.memory = viewOf(this.buffer)
+    this.view = new DataView(this.buffer)
+  }
 
   /** Copies bytes in. */
   putBytes(bytes: Uint8Array, address: number): void {
@@ -57,7 +65,7 @@ export class Kernel {
   /** Copies code units in, and returns the count of their bytes. */
   putText(text: string, address: number): number {
     this.lastText = ''
-    return this.memory.write(text, address, 'utf16le')
+    return writeUtf16(text, this.memory, address)
   }
 
   /** The address after the output of the last call. */
@@ -74,25 +82,39 @@ export class Kernel {
   textUpTo(end: number): string {
     if (end === OUTPUT) return ''
     if (this.exports.narrow(end)) return this.narrowText((end - OUTPUT) / 2)
-    this.lastText = this.memory.toString('utf16le', OUTPUT, end)
+    this.lastText = utf16Text(this.memory, OUTPUT, end)
     this.lastIsWide = true
     return this.lastText
   }
 
   /** The first bytes at `INPUT`, as a code unit each. */
   narrowText(length: number): string {
-    this.lastText = this.memory.toString('latin1', INPUT, INPUT + length)
+    this.lastText = latin1Text(this.memory, INPUT, INPUT + length)
     this.lastIsWide = false
     return this.lastText
   }
 
   /** Lends the index, plus `base`, of each of three code units in a window of text. Fresh output needs no copy. */
   listIndexes(text: string, base: number, [a, b, c]: readonly number[]): Int32Array {
-    const isHere = text === this.lastText
-    if (!isHere) this.putText(text, OUTPUT)
-    const wide = !isHere || this.lastIsWide
+    const wide = this.bringIn(text)
     const count = this.exports.listIndexes(wide ? OUTPUT : INPUT, text.length, Number(wide), base, a, b, c)
     return new Int32Array(this.buffer, INDEXES, count)
+  }
+
+  /** The index of the first code unit in a range, at or after `from` in a window of text, or -1. */
+  indexOfRange(text: string, from: number, first: number, last: number): number {
+    const wide = this.bringIn(text)
+    return this.exports.indexOfRange(wide ? OUTPUT : INPUT, text.length, Number(wide), from, first, last)
+  }
+
+  /** Sees that the memory has the text's code units. Returns whether they are wide. */
+  private bringIn(text: string): boolean {
+    if (text !== this.lastText) {
+      this.putText(text, OUTPUT)
+      this.lastText = text
+      this.lastIsWide = true
+    }
+    return this.lastIsWide
   }
 
   /** Makes `units` the table that the next call looks in. */

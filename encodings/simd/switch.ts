@@ -1,3 +1,4 @@
+import { environment, ifLoaded, loadTable } from '../platform/index.js'
 import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
 import { Kernel } from './kernel.js'
 
@@ -9,7 +10,7 @@ const SHORTEST_INPUT = 64
 /** The plain codecs get through about this much in the time that the kernel takes to load. */
 const WARM_UP = 32 * 1024
 
-const fromEnvironment = process.env.FGETWLN_SIMD
+const fromEnvironment = environment('FGETWLN_SIMD')
 let mode: SimdMode = fromEnvironment === 'always' || fromEnvironment === 'never' ? fromEnvironment : 'auto'
 let offered = 0
 /** `null` once it has failed to load. */
@@ -30,15 +31,17 @@ export function kernelFor(length: number): Kernel | null {
   if (kernel !== undefined) return kernel
   offered += length
   if (mode === 'auto' && offered <= WARM_UP) return null
-  kernel = loadKernel()
-  return kernel
+  // On the web it arrives later, and the plain codecs go on meanwhile.
+  const code = ifLoaded(() => loadTable<string>('kernel'))
+  if (code !== undefined) kernel = loadKernel(code)
+  return kernel ?? null
 }
 
-function loadKernel(): Kernel | null {
+function loadKernel(code: string): Kernel | null {
   // Tables are copied in as the host stores them, and WebAssembly is little-endian.
   if (HOST_IS_BIG_ENDIAN) return null
   try {
-    return new Kernel()
+    return new Kernel(code)
   } catch {
     // No WebAssembly, no SIMD, or no address space for the memory. The plain codecs give the same results.
     return null

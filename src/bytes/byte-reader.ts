@@ -1,18 +1,32 @@
-import type { ByteWindow } from './window.js'
+import type { Records } from './records.js'
+import { ByteWindow } from './window.js'
 
 const LINE_FEED = 0x0a
 
-/** The `fgetln` engine: a cursor that lends lines and bytes straight from a window. */
+/** How a line end looks in the bytes of an encoding. It is a hint, since only the decoded text can tell for sure. */
+export interface LineEndHint {
+  /** Bytes of which a line end has one. */
+  readonly bytes: readonly number[]
+  readonly unitBytes: number
+}
+
+/**
+ * The `fgetln` engine. It owns the window, and frames its bytes: as lines for `fgetln`, and as runs and records for the
+ * decoder. It decodes nothing and does no I/O.
+ */
 export class ByteReader {
+  readonly window = new ByteWindow()
+  /** Where records start and end, if the input has those in place of terminators. */
+  readonly records: Records | undefined
+  /** Where the byte calls stand. The decoder keeps a place of its own, with its shift state. */
   offset = 0
   /** The line feeds passed. */
   lineCount = 0
   /** No line feed lies between `offset` and here, so a long line is searched only once. */
   private searched = 0
-  private readonly window: ByteWindow
 
-  constructor(window: ByteWindow) {
-    this.window = window
+  constructor(records: Records | undefined) {
+    this.records = records
   }
 
   seek(offset: number, lineCount: number): void {
@@ -37,6 +51,17 @@ export class ByteReader {
     this.offset = found + 1
     this.lineCount++
     return window.view(offset, found + 1)
+  }
+
+  /** Lends a run of the bytes from `from` up to `to`: all if they fit in `size`, or else up to a line end if it can. */
+  lendRun(from: number, to: number, size: number, { bytes, unitBytes }: LineEndHint): Uint8Array {
+    const { window } = this
+    if (to - from <= size) return window.view(from, to)
+    // The first of the fewest equal parts that fit, in whole code units. So no run is a tiny rest.
+    const limit = from + 4 * Math.ceil((to - from) / Math.ceil((to - from) / size) / 4)
+    let last = from - 1
+    for (const byte of bytes) last = window.lastIndexOf(byte, last + 1, limit) ?? last
+    return window.view(from, last < from ? limit : from + unitBytes * Math.ceil((last + 1 - from) / unitBytes))
   }
 
   /** Lends up to `count` bytes. */

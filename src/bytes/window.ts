@@ -1,12 +1,13 @@
+import { allocate, concat, indexOf, lastIndexOf } from '../../encodings/platform/index.js'
 import type { Fingerprint } from '../errors/checkpoint.js'
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from './fingerprint.js'
 
-const NO_BYTES = Buffer.alloc(0)
+const NO_BYTES = new Uint8Array(0)
 
 /** The part of the input that is in memory. It is addressed by offsets in the source, and does no I/O. */
 export class ByteWindow {
   /** The storage. `buffer[0]` is the byte at offset `start`. */
-  buffer: Buffer = NO_BYTES
+  buffer: Uint8Array = NO_BYTES
   start = 0
   end = 0
   /** The source has said that no byte follows `end`. */
@@ -22,7 +23,7 @@ export class ByteWindow {
   /** `buffer.buffer`, which is slow to ask for. */
   private memory: ArrayBufferLike = NO_BYTES.buffer
   /** The part of `buffer` that holds input, so that a search never runs on into stale bytes. */
-  private filled: Buffer | undefined
+  private filled: Uint8Array | undefined
 
   /** Lends bytes. The view is valid until the window next takes input. */
   view(from: number, to: number): Uint8Array {
@@ -32,8 +33,14 @@ export class ByteWindow {
   /** The offset of the first `byte` at or after `from`. */
   indexOf(byte: number, from: number): number | undefined {
     this.filled ??= this.buffer.subarray(0, this.end - this.start)
-    const index = this.filled.indexOf(byte, from - this.start)
+    const index = indexOf(this.filled, byte, from - this.start)
     return index < 0 ? undefined : this.start + index
+  }
+
+  /** The offset of the last `byte` from `from` up to `to`. */
+  lastIndexOf(byte: number, from: number, to: number): number | undefined {
+    const index = lastIndexOf(this.buffer.subarray(from - this.start, to - this.start), byte)
+    return index < 0 ? undefined : from + index
   }
 
   /** Lends `size` bytes of room after `end`, to be filled and then committed. Bytes before `keepFrom` may go. */
@@ -54,7 +61,7 @@ export class ByteWindow {
 
   commit(count: number): void {
     if (this.end === this.head.length && this.end < HEAD_BYTES) {
-      this.head = Buffer.concat([this.head, this.view(this.end, Math.min(this.end + count, HEAD_BYTES))])
+      this.head = concat([this.head, this.view(this.end, Math.min(this.end + count, HEAD_BYTES))])
     }
     this.end += count
     this.filled = undefined
@@ -94,8 +101,8 @@ export class ByteWindow {
 
   /** Copies the bytes from `from` on to `index` of new storage. */
   private move(from: number, index: number, capacity: number): void {
-    const buffer = Buffer.allocUnsafeSlow(capacity)
-    this.buffer.copy(buffer, index, from - this.start, this.end - this.start)
+    const buffer = allocate(capacity)
+    buffer.set(this.view(from, this.end), index)
     this.buffer = buffer
     this.memory = buffer.buffer
   }

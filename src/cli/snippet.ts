@@ -1,5 +1,6 @@
 import { toHex } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { terminatorsOf } from '../wide/options.js'
 import type { PieceReader } from '../wide/piece-reader.js'
 
 /** A snippet shows about this many code units on each side. */
@@ -32,14 +33,14 @@ function escapeControls(text: string): string {
 /** The bad sequence and a little of what follows, as far as the reader holds it. */
 function restOfLine(error: IllegalSequenceError, { window, choice, settings }: PieceReader): string {
   const { codec } = choice
-  const { recordLength, newline } = settings
+  const { recordLength } = settings
   const recordEnd = Math.max(error.checkpoint.offset, choice.bomLength) + (recordLength ?? Infinity)
   const end = Math.min(error.offset + MAX_SEQUENCE_BYTES * (REACH + 2), recordEnd, window.end)
-  const terminator = newline !== 'any' ? newline : codec.nelEndsLine ? /[\r\n\u0085]/ : /[\r\n]/
+  const terminators = terminatorsOf(settings, codec)
   let text = ''
   for (let { offset, state } = error; offset < end; ) {
     const result = codec.decode(window.view(offset, end), state, false)
-    const inLine = recordLength === undefined ? result.text.split(terminator, 1)[0] : result.text
+    const inLine = terminators.reduce((rest, terminator) => rest.split(terminator, 1)[0], result.text)
     const room = Math.max(0, REACH - text.length)
     if (inLine.length > room || (room === 0 && inLine === result.text)) return `${text}${inLine.slice(0, room)}…`
     text += inLine

@@ -23,6 +23,14 @@ export interface Checkpoint {
   readonly declared?: string
   /** Identifies the bytes that were read. */
   readonly fingerprint?: Fingerprint
+  /** With `recordFormat: 'VB'`, the end of the block that `offset` lies in. */
+  readonly blockEnd?: number
   /** The inode number of a followed file, in decimal. */
   readonly inode?: string
+  /** When a followed file was last written, in microseconds since 1970. */
+  readonly modified?: number
+  /** When it was created, where the file system tells. */
+  readonly created?: number
+  /** The newest rotated file before it: a fingerprint of its first bytes, its time, and its size if it was read. */
+  readonly previous?: Fingerprint & { readonly modified: number; readonly size?: number }
 }

@@ -19,9 +19,15 @@ export function toHex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, '0')).join(' ')
 }
 
-export function lineTooLong(limit: number, place: { path?: string; line: number; offset: number }): CodedError {
-  const message =
-    `${nameOf(place.path)}:${place.line}: the line at byte ${place.offset} is longer than the limit of ${limit} bytes; ` +
-    'check the encoding and the line terminator, or raise maxLineBytes'
+/** `limit` is `maxLineBytes`, or else says what the line is too long for, and what to try. */
+export function lineTooLong(
+  limit: number | string,
+  place: { path?: string; line: number; offset: number },
+): CodedError {
+  const problem =
+    typeof limit === 'string'
+      ? limit
+      : `longer than the limit of ${limit} bytes; check the encoding and the line terminator, or raise maxLineBytes`
+  const message = `${nameOf(place.path)}:${place.line}: the line at byte ${place.offset} is ${problem}`
   return Object.assign(codedError('EOVERFLOW', message, RangeError), place)
 }

@@ -7,7 +7,7 @@ import { SourceSupply } from './source-supply.js'
 import type { Supply } from './supply.js'
 
 export function createFeed(input: Input, settings: LineSettings, async: boolean): Feed {
-  return new Feed(createSupply(input, settings, async))
+  return new Feed(createSupply(input, settings, async), async)
 }
 
 /** Checks all that can be checked without I/O. Nothing is opened or read yet. */

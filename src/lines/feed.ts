@@ -1,7 +1,8 @@
+import { NotLoadedError } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import type { PieceReader } from '../wide/piece-reader.js'
 import type { Supply } from './supply.js'
-import type { Task } from './task.js'
+import { awaiting, type Task } from './task.js'
 
 /** A batch of this many code units ends with its run. Holding several runs at once would make V8 copy them and grow its heap. */
 const BATCH_UNITS = 8 * 1024
@@ -17,9 +18,13 @@ export class Feed {
   /** Neither failed nor closed. */
   live = true
 
+  /** What the last poll lacked. */
+  private missing: NotLoadedError | undefined
   private readonly supply: Supply
+  private readonly async: boolean
 
-  constructor(supply: Supply) {
+  constructor(supply: Supply, async: boolean) {
+    this.async = async
     this.supply = supply
     this.reader = supply.reader
   }
@@ -34,35 +39,39 @@ export class Feed {
 
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
   poll(): string | undefined {
-    const { reader } = this
+    const { plain } = this.reader
     if (!this.live) return undefined
-    return reader.hasPlainLine ? reader.nextPlain() : this.pollWithChecks()
+    return plain.next < plain.limit ? plain.take() : this.pollWithChecks()
   }
 
   /** Some of the lines that take no I/O. */
   pollBatch(): string[] | undefined {
-    const lines: string[] = []
+    const { plain } = this.reader
+    let lines: string[] = []
     for (let units = 0; units < BATCH_UNITS; ) {
       const line = this.poll()
       if (line === undefined) break
       lines.push(line)
-      units += line.length + 1 + this.reader.takePlainLines(lines)
+      units += line.length + 1
+      if (plain.next >= plain.limit) continue
+      units += plain.starts[plain.limit] - plain.starts[plain.next]
+      lines = lines.concat(plain.takeAll())
     }
     return lines.length > 0 ? lines : undefined
   }
 
   /** Reads until `take` has something. Returns `undefined` at the end. Closes the source then, and on an error. */
   *pull<T>(take: Take<T>): Task<T | undefined> {
-    try {
-      while (this.live) {
+    for (let more = true; more && this.live; ) {
+      try {
         const value = take(this.reader)
         if (value !== undefined) return value
-        const more = this.live && (yield* this.supply.fill())
+        if (this.missing) throw this.missing
+        more = this.live && (yield* this.supply.fill())
         this.reader = this.supply.reader
-        if (!more) break
+      } catch (error) {
+        yield* this.loadOrFail(error)
       }
-    } catch (error) {
-      this.fail(error)
     }
     try {
       yield* this.close()
@@ -84,11 +93,23 @@ export class Feed {
     yield* this.supply.close()
   }
 
+  /** On the web, an async reader waits for a part that it lacks. The reader has not moved, so it can try again. */
+  private *loadOrFail(error: unknown): Task<void> {
+    this.missing = undefined
+    try {
+      if (!this.async || !(error instanceof NotLoadedError)) throw error
+      yield* awaiting(() => error.loaded())
+    } catch (failure) {
+      this.fail(failure)
+    }
+  }
+
   private pollWithChecks(): string | undefined {
     try {
       return this.reader.next()
     } catch (error) {
-      this.fail(error)
+      if (error instanceof NotLoadedError) this.missing = error
+      else this.fail(error)
       return undefined
     }
   }

@@ -42,7 +42,7 @@ export class Surveyor {
 
   /** Reads every line from `from` to `to`, whatever is in it. */
   feed(from?: Checkpoint, to = Infinity): Feed {
-    return new Feed(new SourceSupply(ready(this.source), { ...this.settings, from, to }, this.async))
+    return new Feed(new SourceSupply(ready(this.source), { ...this.settings, from, to }, this.async), this.async)
   }
 
   /** Reads from the start until a BOM or detection has had its say, or `'auto'` has met `enough` bytes of ASCII. */

@@ -1,4 +1,4 @@
-import { ByteReader } from '../bytes/byte-reader.js'
+import type { ByteReader } from '../bytes/byte-reader.js'
 import { codedError, lineTooLong } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { PieceReader } from '../wide/piece-reader.js'
@@ -33,7 +33,7 @@ export class Input {
     this.settings = settings
     this.readSize = readSize
     this.wide = new PieceReader(settings)
-    this.bytes = new ByteReader(this.wide.window)
+    this.bytes = this.wide.engine
   }
 
   get lineCount(): number {

@@ -12,6 +12,8 @@ export function invalidCheckpoint(problem: string, path?: string): CodedError {
 
 const isString = (value: unknown): boolean => typeof value === 'string'
 const isFingerprint = (value: Partial<Fingerprint> | null): boolean => isCount(value?.length) && isCount(value?.hash)
+const isPrevious = (value: NonNullable<Checkpoint['previous']>): boolean =>
+  isFingerprint(value) && isCount(value.modified) && isCount(value.size ?? 0)
 
 const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: never) => boolean, optional?: true][] = [
   ['offset', 'a whole number', isCount],
@@ -21,7 +23,11 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['auto', 'true', (value) => value === true, true],
   ['declared', 'a string', isString, true],
   ['fingerprint', 'a length and a hash', isFingerprint, true],
+  ['blockEnd', 'a whole number', isCount, true],
   ['inode', 'a string', isString, true],
+  ['modified', 'a whole number', isCount, true],
+  ['created', 'a whole number', isCount, true],
+  ['previous', 'a length, a hash and a time', isPrevious, true],
 ]
 
 /** Checks the form of a value that was stored outside the program. */

@@ -35,6 +35,8 @@ export class EncodingChoice {
   /** No encoding was named, and the first line has yet to show that it is not UTF-16. */
   unconfirmed = false
 
+  /** The start of the input has been looked at for a BOM. */
+  private opened = false
   private declared: Settings['encoding']
   private overruled: string | undefined
   private nulIsEvidence: boolean
@@ -96,12 +98,25 @@ export class EncodingChoice {
     if (!isStateOf(codec, from.state)) throw invalidCheckpoint(`${from.state} is no shift state of ${codec.name}`)
   }
 
-  /** Looks at the start of the input. Returns false if it needs more of it. */
+  /** The reader goes to this offset. */
+  seek(offset: number): void {
+    this.opened = offset !== 0
+    this.unconfirmed &&= offset === 0
+  }
+
+  /** Where the text at `offset` starts: after the BOM, once that has been read. */
+  pastBom(offset: number): number {
+    return offset === 0 && this.opened ? this.bomLength : offset
+  }
+
+  /** Called before anything at offset 0 is decoded. Returns false if it needs more input. */
   open(window: ByteWindow): boolean {
+    if (this.opened) return true
     const start = window.view(0, Math.min(window.end, MAX_BOM_BYTES))
     if (this.heedsBom && !window.ended && isPartialBom(start)) return false
     this.readBom(start)
-    return !this.undecided || !this.nulIsEvidence || this.lookAheadForUnicode(window)
+    this.opened = !this.undecided || !this.nulIsEvidence || this.lookAheadForUnicode(window)
+    return this.opened
   }
 
   readBom(start: Uint8Array): void {

@@ -1,84 +1,85 @@
-import type { Codec } from '../../encodings/codec.js'
-import { ByteWindow } from '../bytes/window.js'
+import { ByteReader } from '../bytes/byte-reader.js'
+import { fixedRecords, type RecordPlace, type Records } from '../bytes/records.js'
+import { VariableRecords } from '../bytes/variable-records.js'
+import type { ByteWindow } from '../bytes/window.js'
+import { isPadding, Litter } from '../detect/signs/untidy.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
-import { lineTooLong } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { Warnings } from '../errors/warnings.js'
+import { Cursor } from './cursor.js'
 import { EncodingChoice } from './encoding-choice.js'
+import { type Excess, LineLimit } from './line-limit.js'
 import { OpenLine } from './open-line.js'
-import type { Settings } from './options.js'
-import { type BadSequence, describeBadSequence, fallbackScope, recover } from './recovery.js'
-import { type Position, Run } from './run.js'
-import { RunDecoder } from './run-decoder.js'
-import { Splitter } from './splitter.js'
-
-/** No sequence of a stateless encoding is longer. */
-const MAX_SEQUENCE_BYTES = 4
+import { type Settings, terminatorsOf } from './options.js'
+import { detach, type PlainLines } from './plain-lines.js'
+import { type BadSequence, describeBadSequence, Recovery } from './recovery.js'
+import type { Position } from './run.js'
+import { Watch } from './watch.js'
 
 /**
- * The `fgetwln` core, which every face drives. It does no I/O: a face puts bytes into `window`, and calls `next` until
+ * The `fgetwln` core, which every API drives. It does no I/O: a driver puts bytes into `window`, and calls `next` until
  * that returns `undefined`. Then either the reader is `done`, or it needs more bytes.
+ *
+ * The engine frames the bytes, and the cursor decodes them a run at a time. Most lines are cut from the run as plain
+ * ones. Any other goes through `readLine`, which calls on the choice of encoding, recovery, the limit and the watch.
  *
  * An error is thrown. The reader has then not moved, so the next call meets the same bytes in the same state.
  */
 export class LineReader {
-  readonly window = new ByteWindow()
-  readonly choice: EncodingChoice
   readonly settings: Settings
+  readonly engine: ByteReader
+  readonly window: ByteWindow
+  readonly choice: EncodingChoice
   readonly warnings: Warnings
-  /** The lines passed, dropped ones included. */
-  lineCount = 0
-  /** The bad sequences passed. */
-  invalidCount = 0
+  readonly plain: PlainLines
   /** The last call found the end of the input. */
   done = false
 
-  protected run!: Run
-  /** The first code unit of the run's text that has not been passed. */
-  protected cursor = 0
-  /** The line in progress, unless it starts at the cursor and nothing has been done about it. */
-  protected open: OpenLine | undefined
-  /** The lines before this entry of the splitter's list need no check at all. */
-  private plainEnd = 0
-  protected readonly splitter: Splitter
-  private readonly decoder = new RunDecoder(this.window)
-  /** The start of the input has been looked at for a byte order mark. */
-  private opened = false
-  /** The place after the last line delivered, while the reader is past it because of dropped lines. */
+  protected readonly cursor: Cursor
+  private readonly recovery: Recovery
+  private readonly limit: LineLimit
+  private readonly watch: Watch
+  /** What `tidy` drops. */
+  private readonly litter: Litter | undefined
+  private open: OpenLine | undefined
+  /** The place after the last line delivered, while the reader is past it because it has dropped something. */
   private delivered: Checkpoint | undefined
 
   constructor(settings: Settings, from?: Checkpoint) {
     this.settings = settings
+    this.engine = new ByteReader(recordsOf(settings))
+    this.window = this.engine.window
     this.warnings = new Warnings(settings.onWarning, settings.path)
     this.choice = new EncodingChoice(settings)
-    this.splitter = new Splitter(settings)
+    this.cursor = new Cursor(this.engine, settings)
+    this.plain = this.cursor.plain
+    this.recovery = new Recovery(settings)
+    this.limit = new LineLimit(settings, this.window, this.cursor, this.warnings)
+    this.watch = new Watch(settings, this.warnings)
+    this.litter = settings.tidy ? new Litter(terminatorsOf(settings)) : undefined
     if (from !== undefined) this.choice.resume(from)
     this.window.restart(from?.offset ?? 0)
-    this.seek({ offset: from?.offset ?? 0, state: from?.state ?? 0, pending: '' }, from?.line ?? 0)
+    this.seek({ offset: from?.offset ?? 0, state: from?.state ?? 0, pending: '' }, from?.line ?? 0, from)
   }
 
   next(): string | undefined {
-    return this.hasPlainLine ? this.nextPlain() : this.nextWithChecks()
+    const { plain } = this
+    return plain.next < plain.limit ? plain.take() : this.nextWithChecks()
   }
 
-  /** The next line lies whole in the run, and needs no check. */
-  get hasPlainLine(): boolean {
-    return this.splitter.next < this.plainEnd
-  }
-
-  /** Takes the line that `hasPlainLine` has promised. It cannot fail. */
-  nextPlain(): string {
-    const { splitter, settings, cursor } = this
-    const end = splitter.starts[splitter.next]
-    this.cursor = splitter.pass(end)
-    this.lineCount++
-    const line = splitter.text.slice(cursor, settings.keepEnds ? this.cursor : end)
-    return settings.copy ? detach(line) : line
+  /** The lines passed, dropped ones included. */
+  get lineCount(): number {
+    return this.cursor.lineCount
   }
 
   /** The number of the last line delivered. */
   get lineNumber(): number {
     return this.delivered?.line ?? this.lineCount
+  }
+
+  /** The bad sequences passed. */
+  get invalidCount(): number {
+    return this.recovery.invalidCount
   }
 
   /** The place after the last line delivered. */
@@ -88,23 +89,34 @@ export class LineReader {
 
   /** The place of the first text that has not been delivered or dropped. */
   position(): Position {
-    return this.open?.start(this.window) ?? this.run.locate(this.cursor, this.window)
+    return this.open?.start(this.window) ?? this.cursor.position()
   }
 
   /** Lends room in the window for `size` more bytes. */
   reserve(size: number): Uint8Array {
-    return this.window.reserve(size, this.open?.floor ?? this.run.start.offset)
+    return this.window.reserve(size, this.open?.floor ?? this.cursor.run.start.offset)
   }
 
-  /** Goes to a position whose bytes are in the window, or are the next to come. */
-  seek(position: Position, lineCount: number): void {
+  /** Goes to a position whose bytes are in the window, or are the next to come. Without `place`, that is in the same record and block. */
+  seek(position: Position, lineCount: number, place?: RecordPlace): void {
     this.open = undefined
     this.delivered = undefined
-    this.lineCount = lineCount
-    this.opened = position.offset !== 0
-    this.choice.unconfirmed &&= position.offset === 0
-    this.decoder.startSmall()
-    this.jump(position)
+    this.recovery.reset()
+    this.choice.seek(position.offset)
+    if (place !== undefined) this.engine.records?.resume?.(position.offset, place)
+    this.cursor.restart(this.choice.codec, position, lineCount)
+  }
+
+  /** The line in progress. There is none at the start of a line, until something is done about it. */
+  protected get line(): OpenLine | undefined {
+    return this.open
+  }
+
+  protected openLine(): OpenLine {
+    const { cursor } = this
+    cursor.leavePlainLines()
+    this.open ??= new OpenLine(cursor.run, cursor.index)
+    return this.open
   }
 
   private nextWithChecks(): string | undefined {
@@ -116,175 +128,237 @@ export class LineReader {
 
   /** Reads to the end of the line. Returns `null` if the line was dropped. */
   protected readLine(): string | null | undefined {
+    const { cursor } = this
     const { to } = this.settings
-    this.done = this.open === undefined && this.run.end.offset >= to && this.position().offset >= to
+    this.done = this.open === undefined && cursor.run.end.offset >= to && this.position().offset >= to
     if (this.done) return undefined
     const line = this.openLine()
     for (;;) {
-      const end = this.splitter.find(this.cursor)
-      if (end >= 0) return this.finish(line, end, end + this.splitter.length)
+      this.skipLitter(line)
+      const end = cursor.findTerminator()
+      if (end >= 0) return this.finish(line, end, end + cursor.terminatorLength)
       const outcome = this.advance(line)
       if (outcome === 'starved') return undefined
       if (outcome === 'moved') continue
-      this.done = line.empty && this.run.end.offset !== line.recordEnd
+      const endsRecord = cursor.run.end.offset === line.frame?.end
+      if (!endsRecord) this.dropLastLitter(line)
+      this.done = !endsRecord && line.empty && line.fate !== 'long'
       if (this.done) return undefined
-      this.jump(this.run.end)
+      this.jump(cursor.run.end)
       return this.finish(line, 0, 0)
     }
   }
 
-  protected openLine(): OpenLine {
-    this.plainEnd = 0
-    this.open ??= new OpenLine(this.run, this.cursor)
-    return this.open
-  }
-
   /** Adds the rest of the run to the line, and takes one step: the next run, or past a bad sequence. */
   protected advance(line: OpenLine): 'moved' | 'starved' | 'end' {
-    const { window, choice, splitter, settings } = this
-    const undecided = this.run.text.length - splitter.countUndecided(this.cursor)
-    line.append(this.run.text.slice(this.cursor, undecided))
-    this.cursor = undecided
-    if (!this.opened && this.run.end.offset === 0) {
-      if (!choice.open(window)) return 'starved'
-      this.opened = true
-      const pending = this.run.text.slice(undecided)
-      if (choice.bomLength > 0) this.jump({ offset: choice.bomLength, state: 0, pending })
-    }
-    this.checkLength(line, this.cursor)
-    if (settings.recordLength !== undefined) line.recordEnd ??= this.run.end.offset + settings.recordLength
+    const { window, choice, cursor } = this
+    const end = cursor.decidedEnd
+    this.checkLength(line, end)
+    line.append(cursor.take(end))
+    if (line.fate === 'long') this.release(line)
+    if (!this.prepare(line)) return 'starved'
 
-    const step = this.decoder.decodeAfter(this.run, this.cursor, this.codecFor(line), line.recordEnd)
-    if (step instanceof Run) this.load(step)
-    else if (step === 'starved') return step
-    else if (step !== 'end' && choice.undecided && step.kind === 'illegal') {
-      if (!choice.detect(window, line.start(window).offset, step.offset)) return 'starved'
+    const codec = this.recovery.codec ?? choice.decoder(this.lineCount === 0 && line.floor === 0)
+    const stop = cursor.decode(codec, line.frame?.end)
+    if (stop === undefined) return 'moved'
+    if (stop === 'starved') return stop
+    if (stop !== 'end' && stop.kind === 'illegal' && choice.undecided) {
+      if (!choice.detect(window, line.start(window).offset, stop.offset)) return 'starved'
       this.reread(line)
-    } else if (this.cursor < this.run.text.length) splitter.final = true
-    else if (step === 'end') return step
-    else this.passBadSequence(line, step)
+    } else if (cursor.seal()) return 'moved'
+    else if (stop === 'end') return stop
+    else this.passBadSequence(line, stop)
     return 'moved'
+  }
+
+  /** Passes what lies before the next text: a BOM, or a record's descriptor. Returns false if it needs more input. */
+  private prepare(line: OpenLine): boolean {
+    const { window, choice, cursor } = this
+    const { offset } = cursor.run.end
+    if (offset === 0 && !choice.open(window)) return false
+    if (!this.watch.prepare(choice.codec, window, offset)) return false
+    let start = choice.pastBom(offset)
+    if (this.engine.records !== undefined) {
+      const frame = line.frame ?? this.engine.records.frame(window, start)
+      if (frame === undefined) return false
+      if ('problem' in frame) {
+        const bytes = window.view(frame.offset, frame.offset + frame.length)
+        throw this.toError(line, frame.problem, { ...cursor.run.end, codec: choice.codec, offset: frame.offset, bytes })
+      }
+      line.frame = frame
+      start = Math.max(start, frame.start)
+    }
+    if (start > offset) this.jump({ offset: start, state: cursor.run.end.state, pending: cursor.take(Infinity) })
+    return true
   }
 
   /** Ends the line at a terminator that lies from `end` to `after` in the run's text. */
   private finish(line: OpenLine, end: number, after: number): string | null {
-    const { window, run } = this
+    const { window, choice, cursor, settings } = this
+    const { run } = cursor
     this.checkLength(line, end)
-    if (this.choice.unconfirmed) {
+    if (choice.unconfirmed) {
       // The first byte of the terminator is as much as a reader of LF alone would have waited for.
       line.start(window)
-      this.choice.confirm(window, run.locate(Math.min(end + 1, after), window).offset)
+      choice.confirm(window, run.locate(Math.min(end + 1, after), window).offset)
     }
-    const text = line.text + run.text.slice(this.cursor, this.settings.keepEnds ? after : end)
-    if (line.dropped === 'invalid') this.delivered ??= this.checkpointAt(line.start(window))
-    else this.delivered = undefined
-    this.cursor = after
+    const text = line.fate === 'delivered' ? line.body.text + run.text.slice(cursor.index, end) : line.kept
+    let terminator = run.text.slice(end, after)
+    if (line.fate === 'delivered') this.inspect(line, text as string, end, line.frame ? undefined : terminator)
+    if (text !== undefined) this.delivered = undefined
+    else if (line.fate !== 'skipped') this.holdPlace(line)
+    cursor.take(after)
     this.close(line)
-    return line.dropped === undefined ? text : null
+    if (settings.tidy && settings.newline === 'any') terminator = terminator.slice(-2)
+    return text === undefined ? null : settings.keepEnds ? text + terminator : text
   }
 
-  /** Leaves the line, which ends at the cursor, and works out which lines of the run need no checks. */
+  /** Leaves the line, which ends at the cursor, and offers the lines of the run that need no checks. */
   protected close(line: OpenLine): void {
-    const { window, settings } = this
-    if (line.fallback === 'trying') {
-      this.invalidCount++
-      const { state } = line.start(window)
-      this.decoder.startSmall()
-      this.jump({ ...this.run.locate(this.cursor, window), state })
+    const { choice, cursor, recovery } = this
+    if (recovery.codec !== undefined) {
+      recovery.invalidCount++
+      const { state } = line.start(this.window)
+      cursor.restart(choice.codec, { ...cursor.position(), state }, this.lineCount)
     }
+    recovery.reset()
     this.open = undefined
-    this.lineCount++
-    const { start, end } = this.run
-    if (end.offset >= settings.to || this.choice.unconfirmed || line.dropped !== undefined) return
-    const allFit = end.offset - start.offset <= settings.maxLineBytes
-    if (!allFit && !this.choice.codec.stateless) return
-    const maxLength = allFit ? this.run.text.length : Math.floor(settings.maxLineBytes / MAX_SEQUENCE_BYTES)
-    this.plainEnd = this.splitter.findPlainLines(this.cursor, maxLength)
+    if (line.fate === 'skipped') this.delivered = undefined
+    cursor.countLine()
+    const needsChecks = cursor.run.end.offset >= this.settings.to || choice.unconfirmed || this.delivered !== undefined
+    if (!needsChecks && line.frame === undefined) cursor.offerPlainLines(this.limit.safeLength, this.watch)
   }
 
-  /** Throws if the line, taken up to `index` of the run's text, is too long. */
+  /** Shows the watch a line, or the next piece of one, which ends at `end` of the run's text. */
+  protected inspect(line: OpenLine, text: string, end: number, terminator: string | undefined): void {
+    const { window } = this
+    const { run } = this.cursor
+    if (this.recovery.codec !== undefined) return
+    const locate = (): { offset: number; bytes: Uint8Array } => {
+      const offset = Math.max(this.choice.pastBom(line.start(window).offset), line.frame?.start ?? 0)
+      return { offset, bytes: window.view(offset, Math.max(offset, run.locate(end, window).offset)) }
+    }
+    this.watch.inspect({ number: this.lineCount + 1, text, starts: line.columnsTaken === 0, terminator, locate })
+  }
+
   private checkLength(line: OpenLine, index: number): void {
-    const { window, run } = this
-    const { maxLineBytes, path } = this.settings
-    if (run.end.offset - line.floor <= maxLineBytes || line.dropped === 'asked') return
-    const { offset } = line.start(window)
-    const end = index < run.text.length ? run.offsetOf(index, window) : run.end.offset
-    if (end - Math.max(offset, this.choice.bomLength) <= maxLineBytes) return
+    const excess = this.limit.measure(line, index, this.choice.bomLength)
+    if (excess !== undefined) this.overflow(line, index, excess)
+  }
+
+  private overflow(line: OpenLine, index: number, excess: Excess): void {
+    const { choice, window } = this
     // The likely cause comes first. It is judged by the bytes up to the limit, which are here however they were cut.
-    if (this.choice.unconfirmed) this.choice.confirm(window, offset + maxLineBytes)
-    throw lineTooLong(maxLineBytes, { path, line: this.lineCount + 1, offset })
+    if (choice.unconfirmed)
+      choice.confirm(window, Math.min(line.start(window).offset + this.settings.maxLineBytes, window.end))
+    this.limit.apply(line, index, excess, choice.bomLength)
+    this.holdPlace(line)
   }
 
   private passBadSequence(line: OpenLine, bad: BadSequence): void {
+    const { recovery, choice, settings } = this
     const end = bad.offset + bad.bytes.length
-    if (line.dropped === undefined) {
-      if (line.fallback !== 'failed' && fallbackScope(this.settings, bad) === 'line') {
-        line.fallback = line.fallback === undefined ? 'trying' : 'failed'
+    const isLitter = settings.tidy && bad.kind !== 'illegal' && end === this.window.end && isPadding(bad.bytes)
+    const mayBeCut = settings.onOverflow !== 'throw' && line.fate === 'delivered' && !isLitter
+    if (mayBeCut && end > this.limit.end(line, choice.bomLength)) this.overflow(line, 0, settings.maxLineBytes)
+    if (line.fate === 'delivered' && !isLitter) {
+      if (recovery.startsOver(bad)) {
         this.reread(line)
         return
       }
-      if (this.choice.unconfirmed) this.choice.confirm(this.window, end)
-      const replacement = recover(this.settings, bad, () => this.toError(line, bad))
-      if (replacement === null) line.dropped = 'invalid'
+      if (choice.unconfirmed) choice.confirm(this.window, end)
+      const replacement = recovery.replace(bad, () => this.toError(line, describeBadSequence(settings, bad), bad))
+      if (replacement === null) line.fate = 'invalid'
       line.appendReplacement(replacement ?? '')
-    } else line.appendReplacement('')
-    this.invalidCount++
+    } else if (!isLitter) line.appendReplacement('')
+    if (!isLitter) recovery.invalidCount++
     this.jump({ offset: end, state: bad.stateAfter, pending: '' })
   }
 
-  private toError(line: OpenLine, bad: BadSequence): IllegalSequenceError {
-    return new IllegalSequenceError(describeBadSequence(this.settings, bad), {
-      encoding: bad.codec.name,
-      offset: bad.offset,
-      line: this.lineCount + 1,
-      column: line.column,
-      bytes: bad.bytes.slice(),
-      incomplete: bad.kind !== 'illegal',
-      partial: line.text,
-      state: bad.state,
-      checkpoint: this.checkpointAt(line.start(this.window)),
-      path: this.settings.path,
-    })
+  /** Under `tidy`, passes the litter at the start of a line. It may be gigabytes long, and is no part of the line. */
+  protected skipLitter(line: OpenLine): void {
+    const { cursor } = this
+    if (this.litter === undefined || !line.empty || line.columnsTaken > 0 || line.fate !== 'delivered') return
+    const end = this.litter.skipLeading(cursor.run.text, cursor.index)
+    if (end === cursor.index) return
+    this.holdPlace(line)
+    cursor.take(end)
+    this.release(line)
+  }
+
+  /** Under `tidy`, takes the litter off the end of the last line. */
+  private dropLastLitter(line: OpenLine): void {
+    const { text } = line.body
+    const end = this.litter?.findTrailing(text) ?? text.length
+    if (end === text.length || line.fate !== 'delivered') return
+    line.clear()
+    line.append(text.slice(0, end))
+  }
+
+  /** The reader is about to pass something that it will not deliver, and its checkpoint must stay before that. */
+  private holdPlace(line: OpenLine): void {
+    this.delivered ??= this.checkpointAt(line.start(this.window))
+  }
+
+  /** Moves the start of the line to the cursor, so that the window can let the bytes before go. Returns their text. */
+  protected release(line: OpenLine): string {
+    const { cursor } = this
+    if (cursor.index === cursor.run.text.length) this.jump(cursor.run.end)
+    return line.take(cursor.run, cursor.index)
   }
 
   /** Goes back to the start of the line. */
   protected reread(line: OpenLine): void {
     const { offset, state, pending } = line.start(this.window)
     line.clear()
-    this.decoder.startSmall()
-    this.jump({
-      offset: offset === 0 && this.opened ? this.choice.bomLength : offset,
-      state: line.fallback === 'trying' ? 0 : state,
-      pending,
-    })
+    if (line.frame?.provisional) line.frame = undefined
+    const start = { offset: this.choice.pastBom(offset), state: this.recovery.codec ? 0 : state, pending }
+    this.cursor.restart(this.choice.codec, start, this.lineCount)
+  }
+
+  /** Does the same, and forgets what has been tried on the line. */
+  protected rereadAfresh(line: OpenLine): void {
+    this.recovery.reset()
+    this.reread(line)
   }
 
   protected jump(position: Position): void {
-    this.load(Run.at(this.choice.codec, position))
+    this.cursor.jump(this.choice.codec, position)
   }
 
-  private load(run: Run): void {
-    this.run = run
-    this.cursor = 0
-    this.plainEnd = 0
-    this.splitter.load(run.text, run.codec.nelEndsLine === true)
-  }
-
-  private codecFor(line: OpenLine): Codec {
-    const { fallback } = this.settings
-    if (fallback !== undefined && line.fallback === 'trying') return fallback
-    return this.choice.decoder(this.lineCount === 0 && line.floor === 0)
+  private toError(
+    line: OpenLine,
+    problem: string,
+    bad: Pick<BadSequence, 'codec' | 'offset' | 'bytes' | 'state'> & Partial<BadSequence>,
+  ): IllegalSequenceError {
+    return new IllegalSequenceError(problem, {
+      encoding: bad.codec.name,
+      offset: bad.offset,
+      line: this.lineCount + 1,
+      column: line.column,
+      bytes: bad.bytes.slice(),
+      incomplete: bad.kind === undefined ? bad.bytes.length === 0 : bad.kind !== 'illegal',
+      partial: line.body.text,
+      state: bad.state,
+      checkpoint: this.checkpointAt(line.start(this.window)),
+      path: this.settings.path,
+    })
   }
 
   private checkpointAt({ offset, state }: Position): Checkpoint {
     const { choice, lineCount } = this
     const checkpoint: Checkpoint = { version: 1, offset, line: lineCount, encoding: choice.codec.name, state }
     const fingerprint = this.window.fingerprint(offset)
-    return Object.assign(checkpoint, choice.describe(), fingerprint && { fingerprint })
+    return Object.assign(
+      checkpoint,
+      choice.describe(),
+      this.engine.records?.describe?.(offset),
+      fingerprint && { fingerprint },
+    )
   }
 }
 
-/** A slice keeps its whole run alive. Joining it to something makes V8 copy the characters. */
-function detach(line: string): string {
-  return ` ${line}`.slice(1)
+function recordsOf({ recordLength, recordFormat }: Settings): Records | undefined {
+  if (recordFormat !== undefined) return new VariableRecords(recordFormat)
+  return recordLength === undefined ? undefined : fixedRecords(recordLength)
 }

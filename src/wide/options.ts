@@ -1,9 +1,12 @@
 import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
 import { allowsEscape, hasByteUnits } from '../../encodings/shared/traits.js'
+import { RECORD_FORMATS, type RecordFormat } from '../bytes/variable-records.js'
 import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { POLICIES, type Policy } from '../errors/policy.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
+
+export const OVERFLOW_POLICIES = ['throw', 'skip-line', 'truncate'] as const
 
 /** The options of every reader. */
 export interface ReaderOptions {
@@ -11,16 +14,22 @@ export interface ReaderOptions {
   encoding?: string | Codec
   /** A byte order mark at offset 0 is dropped and decides the encoding. `false` reads it as text. */
   bom?: boolean
-  /** `'any'` is LF, CRLF or CR, and NEL in EBCDIC. Any other string is the exact terminator. */
-  newline?: string
+  /** `'any'` is LF, CRLF or CR, and NEL in EBCDIC. Any other string is the exact terminator. Of a list, the longest match wins. */
+  newline?: string | readonly string[]
   /** Reads records of this many bytes, in place of terminated lines. */
   recordLength?: number
+  /** Reads mainframe records that follow descriptor words: `'V'`, or `'VB'` if they are in blocks. */
+  recordFormat?: RecordFormat
+  /** Drops a BOM or NULs at the start of a line, and Ctrl-Z or NULs at the end. CR CR LF is one line end. */
+  tidy?: boolean
   /** What to do at a bad sequence. The default is `'throw'`. */
   onInvalid?: Policy
   /** A second encoding, for files that mix two. It is tried before `onInvalid`. */
   fallback?: string | Codec
   /** A line of more bytes than this, its terminator apart, fails with `EOVERFLOW`. The default is 128 MiB. */
   maxLineBytes?: number
+  /** What to do with a line over `maxLineBytes`. The default is `'throw'`. */
+  onOverflow?: (typeof OVERFLOW_POLICIES)[number]
   /** Makes each line a string of its own, so that keeping it does not keep the block that it was cut from. */
   copy?: boolean
   /** Takes each warning, in place of `process.emitWarning`. If it throws, the reader fails. */
@@ -40,8 +49,12 @@ interface Declared {
 export interface Settings {
   readonly encoding: Declared | 'auto' | undefined
   readonly bom: boolean
-  readonly newline: string
+  /** A list has two terminators or more. */
+  readonly newline: string | readonly string[]
   readonly recordLength: number | undefined
+  readonly recordFormat: RecordFormat | undefined
+  readonly tidy: boolean
+  readonly onOverflow: (typeof OVERFLOW_POLICIES)[number]
   readonly onInvalid: Policy
   readonly fallback: Codec | undefined
   readonly maxLineBytes: number
@@ -60,23 +73,26 @@ const DEFAULT_MAX_LINE_BYTES = 128 * 1024 * 1024
 export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): Settings {
   checkOptionNames(options)
   const { bom = true, copy = false, newline = defaultNewline, recordLength, onInvalid = 'throw' } = options
-  const { maxLineBytes = DEFAULT_MAX_LINE_BYTES } = options
+  const { maxLineBytes = DEFAULT_MAX_LINE_BYTES, onOverflow = 'throw', recordFormat, tidy = false } = options
   const encoding = options.encoding === undefined ? undefined : resolveEncoding(options.encoding)
   const fallback = options.fallback === undefined ? undefined : resolveCodec('fallback', options.fallback)
 
-  if (typeof newline !== 'string' || newline === '' || !newline.isWellFormed()) {
-    throw mustBe('newline', "'any' or the text of a terminator", newline)
-  }
   if (typeof onInvalid !== 'function') checkChoice('onInvalid, unless it is a function,', onInvalid, POLICIES)
   if (maxLineBytes !== Infinity) checkCount('maxLineBytes', maxLineBytes, 1)
   if (recordLength !== undefined && checkCount('recordLength', recordLength, 1) > maxLineBytes) {
     throw invalidArgument(`recordLength ${recordLength} is more than maxLineBytes, which is ${maxLineBytes}`)
   }
+  if (recordFormat !== undefined && recordLength !== undefined) {
+    throw invalidArgument('recordLength is for records of one length, and cannot be used with recordFormat')
+  }
   const settings: Settings = {
     encoding,
     bom: checkBoolean('bom', bom),
-    newline,
+    newline: checkNewline(newline),
     recordLength,
+    recordFormat: recordFormat === undefined ? undefined : checkChoice('recordFormat', recordFormat, RECORD_FORMATS),
+    tidy: checkBoolean('tidy', tidy),
+    onOverflow: checkChoice('onOverflow', onOverflow, OVERFLOW_POLICIES),
     onInvalid,
     fallback,
     maxLineBytes,
@@ -90,6 +106,18 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
   if (typeof encoding === 'object') checkSuits(encoding.codec, settings)
   if (fallback !== undefined) checkSuits(fallback, { fallback, onInvalid: 'throw' })
   return settings
+}
+
+function checkNewline(newline: unknown): Settings['newline'] {
+  const isText = (value: unknown): value is string => typeof value === 'string' && value !== '' && value.isWellFormed()
+  if (isText(newline)) return newline
+  if (!Array.isArray(newline) || newline.length === 0) {
+    throw mustBe('newline', "'any', the text of a terminator, or a list of terminators", newline)
+  }
+  for (const one of newline)
+    if (!isText(one) || one === 'any') throw mustBe('each newline of a list', 'the text of a terminator', one)
+  const distinct = [...new Set<string>(newline)]
+  return distinct.length === 1 ? distinct[0] : distinct
 }
 
 export function resolveEncoding(encoding: string | Codec): Declared | 'auto' {
@@ -108,8 +136,24 @@ function resolveCodec(name: string, value: string | Codec): Codec {
 }
 
 /** Lines end at LF or CR, whose bytes are part of no other character in an ASCII-compatible encoding. */
-export function hasUsualLines({ newline, recordLength }: Settings): boolean {
-  return recordLength === undefined && /^(any|[\r\n]+)$/.test(newline)
+export function hasUsualLines(settings: Settings): boolean {
+  return !hasRecords(settings) && (settings.newline === 'any' || /^[\r\n]+$/.test(terminatorsOf(settings).join('')))
+}
+
+/** Records take the place of terminated lines. */
+export function hasRecords({ recordLength, recordFormat }: Settings): boolean {
+  return recordLength !== undefined || recordFormat !== undefined
+}
+
+/** What ends a line in text that was decoded by `codec`, the longest first. CR NEL is one line end, as in XML 1.1. */
+export function terminatorsOf(settings: Settings, codec?: Codec): readonly string[] {
+  const { newline, tidy } = settings
+  if (hasRecords(settings)) return []
+  if (typeof newline !== 'string') return newline.toSorted((a, b) => b.length - a.length)
+  if (newline !== 'any') return [newline]
+  const feeds = codec?.nelEndsLine ? ['\n', '\u0085'] : ['\n']
+  const returns = tidy ? ['\r\r', '\r', ''] : ['\r', '']
+  return [...returns.flatMap((before) => feeds.map((feed) => before + feed)), '\r']
 }
 
 /** Refuses the ways of recovery that would garble text in this encoding. */

@@ -1,52 +1,41 @@
 import { LineReader } from './line-reader.js'
+import type { OpenLine } from './open-line.js'
 import type { Position } from './run.js'
 
 /** `nextBlock` keeps a shorter line whole, so that the choice of an encoding can still read it again. */
 const LONG_LINE = 16 * 1024
 
-/** The core reader, for faces that also take text in pieces other than lines: characters, blocks, partial lines. */
+/** The core reader, for the APIs that also take text in pieces other than lines: characters, blocks, partial lines. */
 export class PieceReader extends LineReader {
   /** The code points of the current line that have been delivered. */
   get columnsTaken(): number {
-    return this.open?.columnsTaken ?? 0
-  }
-
-  /** Adds to `lines` those that need no check. Returns how many code units they span. */
-  takePlainLines(lines: string[]): number {
-    const start = this.cursor
-    while (this.hasPlainLine) lines.push(this.nextPlain())
-    return this.cursor - start
+    return this.line?.columnsTaken ?? 0
   }
 
   /** One code point. */
   nextChar(): string | undefined {
+    const { cursor } = this
     this.done = false
-    if (this.open?.empty === false && this.open.dropped === undefined) this.reread(this.open)
+    if (this.line?.empty === false && this.line.fate === 'delivered') this.reread(this.line)
     for (;;) {
       const line = this.openLine()
-      const { text } = this.run
-      if (line.dropped !== undefined) {
-        if (this.readLine() === undefined) return undefined
+      this.skipLitter(line)
+      if (line.fate !== 'delivered') {
+        const kept = this.readLine()
+        if (kept === undefined) return undefined
+        if (kept !== null) this.seek({ ...this.position(), pending: kept }, this.lineCount - 1)
       } else if (!line.empty) {
         // What stands for a bad sequence is read as pushback is.
-        const replacement = line.take(this.run, this.cursor)
-        this.jump({ ...this.run.end, pending: replacement })
-        line.take(this.run, 0)
-      } else if (this.cursor < text.length) {
-        const start = this.cursor
-        const atTerminator = this.splitter.find(start) === start
-        const char = String.fromCodePoint(text.codePointAt(start) as number)
-        this.cursor += char.length
-        line.take(this.run, this.cursor)
-        line.columnsTaken++
-        if (atTerminator && this.splitter.length === char.length) this.close(line)
-        return char
-      } else {
+        const replacement = line.take(cursor.run, cursor.index)
+        this.jump({ ...cursor.run.end, pending: replacement })
+        line.take(cursor.run, 0)
+      } else if (cursor.index < cursor.run.text.length) return this.takeChar(line)
+      else {
         const outcome = this.advance(line)
         if (outcome === 'moved') continue
-        this.done = outcome === 'end' && this.run.end.offset !== line.recordEnd
+        this.done = outcome === 'end' && cursor.run.end.offset !== line.frame?.end
         if (outcome === 'starved' || this.done) return undefined
-        this.jump(this.run.end)
+        this.jump(cursor.run.end)
         this.close(line)
       }
     }
@@ -54,58 +43,72 @@ export class PieceReader extends LineReader {
 
   /**
    * As much text as is at hand, terminators included: many lines, or part of a long one. It needs `keepEnds`.
-   * A line is cut only if the error policy can never want it whole.
+   * A line is cut only if no policy can want it whole.
    */
   nextBlock(): string | undefined {
-    const { splitter } = this
-    const start = this.cursor
-    for (; this.hasPlainLine; this.lineCount++) this.cursor = splitter.pass(splitter.starts[splitter.next])
-    if (this.cursor > start) return this.run.text.slice(start, this.cursor)
+    const { plain } = this
+    if (plain.next < plain.limit) return plain.takeText()
     const line = this.next()
-    const { onInvalid, fallback } = this.settings
-    const wantsLines = onInvalid === 'skip-line' || (fallback !== undefined && !fallback.singleByte)
-    return line ?? (wantsLines || (this.open?.text.length ?? 0) < LONG_LINE ? undefined : this.takePartial())
+    const { onInvalid, onOverflow, fallback, tidy } = this.settings
+    const wantsLines =
+      onInvalid === 'skip-line' || onOverflow !== 'throw' || (fallback !== undefined && !fallback.singleByte)
+    if (line !== undefined || wantsLines || (this.line?.body.text.length ?? 0) < LONG_LINE) return line
+    // Litter is known only by the end of the input.
+    return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()
   }
 
   /** Delivers the text of the unfinished line, and moves to the first byte that has not been decoded. */
   takePartial(): string {
-    const line = this.open
-    if (line === undefined || line.dropped !== undefined) return ''
-    if (this.cursor === this.run.text.length) this.jump(this.run.end)
-    return line.take(this.run, this.cursor)
+    const { line } = this
+    if (line?.fate !== 'delivered') return ''
+    if (!line.empty) this.inspect(line, line.body.text, this.cursor.index, undefined)
+    return this.release(line)
   }
 
   /** Passes the rest of the line, whatever is in it, and lends its bytes. */
   skipLine(): Uint8Array | undefined {
     const line = this.openLine()
     const { offset } = line.start(this.window)
-    line.dropped = 'asked'
+    line.fate = 'skipped'
+    line.kept = undefined
     if (this.readLine() === undefined) {
-      // A mark or shift sequences at the end make no line, but they are bytes all the same.
-      if (!this.done || this.run.end.offset === offset) return undefined
-      this.seek(this.run.end, this.lineCount)
+      // A BOM or shift sequences at the end make no line, but they are bytes all the same.
+      const { end } = this.cursor.run
+      if (!this.done || end.offset === offset) return undefined
+      this.seek(end, this.lineCount)
     }
     return this.window.view(offset, this.position().offset)
   }
 
   /** Forgets what has been worked out about the unfinished line, so that the next call starts on it afresh. */
   startOver(): void {
-    const line = this.open
+    const { line } = this
     if (line === undefined) return
-    if (line.dropped === 'asked') line.dropped = undefined
-    line.fallback = undefined
-    this.reread(line)
+    if (line.fate === 'skipped') line.fate = 'delivered'
+    this.rereadAfresh(line)
   }
 
   /** Steps back to `position`, which is one character before the present one. */
   stepBack(position: Position, lineCount: number, columnsTaken: number): void {
-    const recordEnd = this.open?.recordEnd
+    const frame = this.line?.frame
     this.seek(position, lineCount)
-    Object.assign(this.openLine(), { columnsTaken, recordEnd })
+    Object.assign(this.openLine(), { columnsTaken, frame })
   }
 
   /** The last code units of the unfinished line. */
   tail(length: number): string {
-    return this.open?.tail(length) ?? ''
+    return this.line?.body.tail(length) ?? ''
+  }
+
+  private takeChar(line: OpenLine): string {
+    const { cursor } = this
+    const start = cursor.index
+    const end = start + ((cursor.run.text.codePointAt(start) as number) > 0xffff ? 2 : 1)
+    const endsLine = cursor.findTerminator() === start && cursor.terminatorLength === end - start
+    const char = cursor.take(end)
+    line.take(cursor.run, end)
+    line.columnsTaken++
+    if (endsLine) this.close(line)
+    return char
   }
 }

@@ -1,5 +1,5 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
-import type { ByteWindow } from '../bytes/window.js'
+import type { ByteReader, LineEndHint } from '../bytes/byte-reader.js'
 import type { BadSequence } from './recovery.js'
 import { decodeChecked, type Position, Run } from './run.js'
 
@@ -9,19 +9,19 @@ const MIN_RUN_BYTES = 256
 const MAX_RUN_BYTES = 48 * 1024
 
 /** Why no run could be decoded: more input is needed, there is none left, or a bad sequence comes first. */
-type Stop = 'starved' | 'end' | BadSequence
+export type Stop = 'starved' | 'end' | BadSequence
 
 type Illegal = Extract<DecodeResult, { status: 'illegal' }>
 
-/** Feeds a window's bytes to a codec, a run at a time. */
+/** Feeds the engine's bytes to a codec, a run at a time. */
 export class RunDecoder {
   private size = MIN_RUN_BYTES
-  private readonly window: ByteWindow
+  private readonly engine: ByteReader
   /** The last run, if a bad sequence stopped it. The codec need not be asked about that again. */
   private stopped: { readonly run: Run; readonly result: Illegal } | undefined
 
-  constructor(window: ByteWindow) {
-    this.window = window
+  constructor(engine: ByteReader) {
+    this.engine = engine
   }
 
   startSmall(): void {
@@ -33,22 +33,24 @@ export class RunDecoder {
    * input is taken to end there.
    */
   decodeAfter(previous: Run, carryFrom: number, codec: Codec, recordEnd: number | undefined): Run | Stop {
-    const { window } = this
+    const { window } = this.engine
     const { offset, state } = previous.end
     const available = recordEnd ?? window.end
     if (offset === available) return recordEnd !== undefined || window.ended ? 'end' : 'starved'
     if (available > window.end) {
       if (!window.ended) return 'starved'
-      return offset === window.end ? 'end' : this.bad(codec, previous.end, window.end - offset, 'short record')
+      if (offset === window.end) return 'end'
+      return { ...this.bad(codec, previous.end, window.end - offset, 'short record'), recordBytes: available - offset }
     }
     if (previous === this.stopped?.run && codec === previous.codec) {
       return this.illegal(codec, previous.end, this.stopped.result)
     }
 
     for (let size = this.size; ; size *= 2) {
-      const limit = offset + evenShare(available - offset, size)
+      const bytes = this.engine.lendRun(offset, available, size, hintFor(codec))
+      const limit = offset + bytes.length
       const atEnd = limit === available && (window.ended || recordEnd !== undefined)
-      const result = decodeChecked(codec, window.view(offset, limit), state, atEnd)
+      const result = decodeChecked(codec, bytes, state, atEnd)
       if (result.read > 0) {
         const carried = carryFrom < previous.text.length
         const start = carried ? previous.locate(carryFrom, window) : previous.end
@@ -83,11 +85,14 @@ export class RunDecoder {
     stateAfter = at.state,
   ): BadSequence {
     const { offset, state } = at
-    return { codec, bytes: this.window.view(offset, offset + length), offset, state, stateAfter, kind }
+    return { codec, bytes: this.engine.window.view(offset, offset + length), offset, state, stateAfter, kind }
   }
 }
 
-/** The first of the fewest equal parts of `total` that fit in `size`, in whole code units. So no run is a tiny rest. */
-function evenShare(total: number, size: number): number {
-  return total <= size ? total : 4 * Math.ceil(total / Math.ceil(total / size) / 4)
+const LINE_FEED = [0x0a]
+/** NEL and LF. */
+const EBCDIC_LINE_ENDS = [0x15, 0x25]
+
+function hintFor({ nelEndsLine, unitBytes = 1 }: Codec): LineEndHint {
+  return { bytes: nelEndsLine ? EBCDIC_LINE_ENDS : LINE_FEED, unitBytes }
 }

@@ -89,6 +89,14 @@ export class Run {
     return this.known
   }
 
+  /** How much of the text comes from the bytes before `offset`. */
+  indexAt(offset: number, window: ByteWindow): number {
+    const { start, codec } = this
+    if (offset < start.offset) return 0
+    if (offset >= this.end.offset) return this.text.length
+    return start.pending.length + codec.decode(window.view(start.offset, offset), start.state, false).text.length
+  }
+
   /** The offset of the character at `index`, past any shift sequences that lead up to it. */
   offsetOf(index: number, window: ByteWindow): number {
     const { offset, state } = this.locate(index, window)

@@ -1,104 +1,104 @@
 import { END_OF_LIST, IndexList } from '../../encodings/simd/index-list.js'
-import type { Settings } from './options.js'
+import type { PlainLines } from './plain-lines.js'
 
+const NUL = 0x00
 const LINE_FEED = 0x0a
 const CARRIAGE_RETURN = 0x0d
 
-/** Finds terminators in a run's text. */
+/** What `matchAt` says where the text ends too soon to tell. */
+const UNDECIDED = -1
+
+/** Finds terminators in a run's text. The leftmost wins, and of those that start there the longest. */
 export class Splitter {
   /** The length of the terminator that `find` last found. */
-  length: number
-  /** Nothing can extend the text, so a CR at its end is a whole terminator. */
+  length = 0
+  /** Nothing can extend the text, so what is at its end is whole. */
   final = false
 
-  text = ''
-  /** Where terminators start. Under `'any'`, a CR and its LF have an entry each. */
-  starts: Int32Array
-  /** The entry of `starts` that the last call came to. */
-  next = 0
+  private text = ''
+  /** Every place where a terminator may start, and the entry that the last search came to. */
+  private readonly candidates: IndexList
+  private entry = 0
+  /** The longest first. */
+  private readonly terminators: readonly string[]
+  /** LF and CR LF are terminators, and start no longer ones. So they need no comparing with each in turn. */
+  private readonly takesLf: boolean
+  private readonly takesCrLf: boolean
 
-  /** The exact terminator. It is empty for `'any'` and for records. */
-  private readonly exact: string
-  private readonly any: boolean
-  private nelEndsLine = false
-  private list: IndexList
-
-  constructor({ newline, recordLength }: Settings) {
-    this.any = recordLength === undefined && newline === 'any'
-    this.exact = recordLength === undefined && !this.any ? newline : ''
-    this.length = this.exact.length
-    this.list = this.newList()
-    this.starts = this.list.indexes
+  constructor(terminators: readonly string[]) {
+    this.terminators = terminators
+    this.candidates = new IndexList([...new Set(terminators.map((terminator) => terminator[0]))])
+    const isWhole = (text: string): boolean => terminators.find((terminator) => terminator.startsWith(text)) === text
+    this.takesLf = isWhole('\n')
+    this.takesCrLf = isWhole('\r\n')
   }
 
-  load(text: string, nelEndsLine: boolean): void {
-    if (nelEndsLine !== this.nelEndsLine) {
-      this.nelEndsLine = nelEndsLine
-      this.list = this.newList()
-    }
-    this.list.fill(text)
-    this.starts = this.list.indexes
-    this.next = 0
+  load(text: string): void {
     this.text = text
+    this.candidates.fill(text)
+    this.entry = 0
     this.final = false
   }
 
   /** The index of the first terminator at or after `from`, or -1. `from` never goes back. */
   find(from: number): number {
-    const { starts, text } = this
-    let { next } = this
-    while (starts[next] < from) next++
-    this.next = next
-    const index = starts[next]
-    if (index === END_OF_LIST) return -1
-    if (!this.any) return index
-    this.length = 1
-    if (text.charCodeAt(index) !== CARRIAGE_RETURN) return index
-    if (index + 1 === text.length) return this.final ? index : -1
-    if (text.charCodeAt(index + 1) === LINE_FEED) this.length = 2
-    return index
-  }
-
-  /**
-   * Finds the lines from `from` on that are certain to have ended, up to the first of over `maxLength` code units.
-   * Returns the entry after them. Until `next` reaches that, `starts[next]` is the end of a line, and `pass` goes on.
-   */
-  findPlainLines(from: number, maxLength: number): number {
-    const { starts, text, exact } = this
-    if (this.find(from) < 0) return 0
-    const count = this.list.count - (this.any ? this.countUndecided(from) : 0)
-    if (maxLength >= text.length && exact.length <= 1) return count
-    let entry = this.next
-    // A terminator such as `||` can overlap the one before it.
-    for (let start = from; entry < count && starts[entry] >= start && starts[entry] - start <= maxLength; ) {
-      start = starts[entry++] + (exact.length || 1)
+    const { indexes } = this.candidates
+    for (; indexes[this.entry] !== END_OF_LIST; this.entry++) {
+      const index = indexes[this.entry]
+      this.length = index < from ? 0 : this.matchAt(index)
+      if (this.length !== 0) return this.length === UNDECIDED ? -1 : index
     }
-    return entry
+    return -1
   }
 
-  /** Moves past the terminator at `end`, which is `starts[next]`. Returns the index after it. */
-  pass(end: number): number {
-    const { text } = this
-    this.next++
-    if (!this.any) return end + this.length
-    if (text.charCodeAt(end) !== CARRIAGE_RETURN || text.charCodeAt(end + 1) !== LINE_FEED) return end + 1
-    this.next++
-    return end + 2
+  /** Lists the lines from `from` on that are certain to have ended, up to the first of over `maxLength` code units. */
+  listLines(from: number, maxLength: number, lines: PlainLines): void {
+    const { text, takesLf, takesCrLf } = this
+    const { indexes, count: entries } = this.candidates
+    const { starts, ends } = lines.prepare(text, entries)
+    const last = text.length - 1
+    let count = 0
+    let start = from
+    let { entry } = this
+    for (; entry < entries; entry++) {
+      const end = indexes[entry]
+      if (end < start) continue
+      const unit = text.charCodeAt(end)
+      let length = 1
+      if (unit !== LINE_FEED || !takesLf) {
+        const next = unit === CARRIAGE_RETURN && end < last ? text.charCodeAt(end + 1) : -1
+        // These are signs of damage, which only the checks of each line look for.
+        if (next === CARRIAGE_RETURN || next === NUL) break
+        length = next === LINE_FEED && takesCrLf ? 2 : this.matchAt(end)
+        if (length === 0) continue
+      }
+      if (length === UNDECIDED || end - start > maxLength) break
+      starts[count] = start
+      ends[count++] = end
+      start = end + length
+    }
+    starts[count] = start
+    lines.count = count
   }
 
   /** How many code units at the end of the text, from `from` on, may be the start of a terminator. */
   countUndecided(from: number): number {
-    const { text, exact } = this
-    if (this.final || from === text.length) return 0
-    if (this.any) return text.charCodeAt(text.length - 1) === CARRIAGE_RETURN ? 1 : 0
-    for (let count = Math.min(exact.length - 1, text.length - from); count > 0; count--) {
-      if (text.endsWith(exact.slice(0, count))) return count
+    const { length } = this.text
+    const longest = this.terminators[0]?.length ?? 0
+    for (let index = Math.max(from, length - longest + 1); index < length; index++) {
+      if (this.matchAt(index) === UNDECIDED) return length - index
     }
     return 0
   }
 
-  private newList(): IndexList {
-    if (this.any) return new IndexList(this.nelEndsLine ? ['\n', '\r', '\u0085'] : ['\n', '\r'])
-    return new IndexList(this.exact === '' ? [] : [this.exact])
+  /** The length of the terminator that starts at `index`, 0 if none does, or `UNDECIDED`. */
+  private matchAt(index: number): number {
+    const { text } = this
+    for (const terminator of this.terminators) {
+      if (text.startsWith(terminator, index)) return terminator.length
+      const isCut = index + terminator.length > text.length && !this.final
+      if (isCut && terminator.startsWith(text.slice(index))) return UNDECIDED
+    }
+    return 0
   }
 }

@@ -24,7 +24,7 @@ const cases = fc
   .tuple(anyInput, framing, policies, fc.boolean())
   .map(([{ encoding, bytes }, frames, policy, keepEnds]) => ({
     bytes,
-    options: { encoding, bom: false, ...frames, onInvalid: suited(policy, encoding), keepEnds },
+    options: { encoding, bom: false, ...frames, onInvalid: suited(policy, encoding), keepEnds, onWarning() {} },
   }))
 
 /** Cases with the options that the model leaves out, for the properties that compare the reader with itself. */
@@ -38,6 +38,8 @@ const widerCases = fc
         encoding: fc.constantFrom(undefined, 'auto', 'utf-16'),
         fallback: fc.constantFrom('windows-1252', 'shift_jis', 'iso-2022-jp'),
         maxLineBytes: fc.constantFrom(300, 310, 1000),
+        onOverflow: fc.constantFrom('skip-line', 'truncate'),
+        tidy: fc.constant(true),
       },
       { requiredKeys: [] },
     ),
@@ -97,9 +99,13 @@ test('lines, errors and positions are those of the plain model, however the byte
   fc.assert(property, seeded(1500))
 })
 
-test('chunking is invisible with marks, detection, fallbacks and limits too', () => {
+test('chunking is invisible with BOMs, detection, fallbacks, limits and warnings too', () => {
   const property = fc.property(widerCases, chunkSizes, ({ bytes, options }, sizes) => {
-    expect(observe(cut(bytes, sizes), options)).toEqual(observe(bytes, options))
+    const withWarnings = (source) => {
+      const warnings = []
+      return { ...observe(source, { ...options, onWarning: ({ message }) => warnings.push(message) }), warnings }
+    }
+    expect(withWarnings(cut(bytes, sizes))).toEqual(withWarnings(bytes))
   })
   fc.assert(property, seeded(1000))
 })

@@ -2,7 +2,11 @@
 import fc from 'fast-check'
 import { getEncoding, listEncodings } from '../../src/index.js'
 
-const CHARS = [...'ab ,+-~&\\$(\t\0\x1e\u0085\u2028\ufeff\ufffdéñЖα€あアｱ表一上不中가각똠😀𠀀ÊĀੁ', 'Ê\u0304', 'か\u309a']
+const CHARS = [
+  ...'ab ,+-~&\\$(\t\0\x1a\x1e\u0085\u2028\ufeff\ufffdéñЖα€あアｱ表一上不中가각똠😀𠀀ÊĀੁ',
+  'Ê\u0304',
+  'か\u309a',
+]
 const LINE_ENDS = ['\n', '\n', '\r', '\r\n', '\n\n']
 const DAMAGE = [0x00, 0x0a, 0x0d, 0x0e, 0x0f, 0x1b, 0x24, 0x2b, 0x7e, 0x80, 0x81, 0x8e, 0xa1, 0xc3, 0xd8, 0xe3, 0xff]
 
@@ -65,6 +69,12 @@ export const chunkSizes = fc.oneof(
 export const framing = fc.oneof(
   { weight: 4, arbitrary: fc.constant({}) },
   { weight: 3, arbitrary: fc.record({ newline: fc.constantFrom('\n', '\r\n', '\n\n', '\0', 'aba', 'あ', '😀') }) },
+  {
+    weight: 2,
+    arbitrary: fc.record({
+      newline: fc.constantFrom(['\n', '\r\n'], ['\n', '\n\n'], ['a', 'aab', 'b\n'], ['\0', 'あ']),
+    }),
+  },
   { weight: 1, arbitrary: fc.record({ recordLength: fc.constantFrom(1, 4, 7, 300) }) },
 )
 

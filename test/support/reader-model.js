@@ -27,7 +27,8 @@ export function* sequencesOf(codec, bytes, offset, state, end = bytes.length) {
 }
 
 function terminatorLength(items, index, codec, newline) {
-  const candidates = newline !== 'any' ? [newline] : ['\r\n', '\r', '\n', ...(codec.nelEndsLine ? ['\u0085'] : [])]
+  const any = ['\r\n', '\r', '\n', ...(codec.nelEndsLine ? ['\r\u0085', '\u0085'] : [])]
+  const candidates = (newline === 'any' ? any : [newline].flat()).toSorted((a, b) => b.length - a.length)
   const found = candidates.find((text) => [...text].every((char, i) => items[index + i]?.char === char))
   return found === undefined ? 0 : [...found].length
 }

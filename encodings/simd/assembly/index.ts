@@ -10,6 +10,7 @@ export { decodeSingleByte } from './decode-single-byte'
 export { decodeUtf8 } from './decode-utf8'
 export { decodeUtf16 } from './decode-utf16'
 export { encodeUtf8 } from './encode-utf8'
+export { indexOfRange } from './index-of-range'
 export { listIndexes } from './list-indexes'
 export { narrow } from './narrow'
 

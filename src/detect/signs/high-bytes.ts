@@ -1,0 +1,81 @@
+import type { Codec } from '../../../encodings/codec.js'
+import { hasByteUnits } from '../../../encodings/shared/traits.js'
+import { indexOfRange } from '../../../encodings/simd/index-list.js'
+import { toHex } from '../../errors/coded-error.js'
+import type { Warnings } from '../../errors/warnings.js'
+import { windowsPageFor } from './c1.js'
+import { Utf8Witness } from './looks-utf8.js'
+import type { ListedLines, SeenLine, Sign } from './seen-line.js'
+
+const FIRST_C1 = 0x80
+const LAST_C1 = 0x9f
+const NEL = 0x85
+
+/** Whether the codec reads ASCII as ASCII, and gives meanings of its own to the bytes that UTF-8 uses. */
+export function isLegacy(codec: Codec): boolean {
+  return codec.stateless === true && hasByteUnits(codec) && !codec.nelEndsLine && !/^(UTF|CESU)-/.test(codec.name)
+}
+
+/** Signs that the bytes outside ASCII are not of the legacy encoding that was named: `WARN_LOOKS_UTF8` and `WARN_C1`. */
+export class HighBytes implements Sign {
+  private readonly codec: Codec
+  private readonly warnings: Warnings
+  private readonly witness: Utf8Witness
+  /** The code page to suggest, for as long as C1 controls are looked for. */
+  private windowsPage: string | undefined
+  private readonly nelEndsLine: boolean
+  /** The last search, which holds for as long as the reader is before what it found. */
+  private searched = { text: '', from: 0, last: 0, found: -1 }
+
+  constructor(codec: Codec, terminators: readonly string[], warnings: Warnings) {
+    this.codec = codec
+    this.warnings = warnings
+    this.witness = new Utf8Witness(codec)
+    this.windowsPage = windowsPageFor(codec)
+    this.nelEndsLine = terminators.join('').includes('\x85')
+  }
+
+  firstSuspect({ text, starts, next }: ListedLines, limit: number): number {
+    if (next === limit || !(this.witness.watching || this.windowsPage)) return limit
+    const found = this.search(text, starts[next])
+    if (found < 0 || found >= starts[limit]) return limit
+    let entry = next
+    while (starts[entry + 1] <= found) entry++
+    return entry
+  }
+
+  inspect(line: SeenLine): void {
+    const { witness, warnings, codec } = this
+    if (!(witness.watching || this.windowsPage) || indexOfRange(line.text, 0, FIRST_C1, this.lastSought) < 0) return
+    const { offset, bytes } = line.locate()
+    const first = bytes.findIndex((byte) => byte >= 0x80)
+    const heard = witness.watching && first >= 0 ? witness.hear(bytes, first) : undefined
+    if (heard?.convinced) {
+      const problem = `the text at byte ${offset + first} is valid UTF-8, and is probably garbled as ${codec.name}`
+      const place = { line: line.number, offset: offset + first }
+      warnings.report('WARN_LOOKS_UTF8', `${problem}; name the encoding: 'utf-8'`, place)
+      witness.watching = false
+      this.windowsPage = undefined
+    }
+    if (this.windowsPage === undefined) return
+    const index = bytes.findIndex((byte) => byte >= FIRST_C1 && byte <= LAST_C1 && !(byte === NEL && this.nelEndsLine))
+    if (index < 0) return
+    const problem = `${toHex(bytes.subarray(index, index + 1))} at byte ${offset + index} is a control code in ${codec.name}`
+    const advice = `so the text is probably ${this.windowsPage}; name the encoding: '${this.windowsPage}'`
+    warnings.report('WARN_C1', `${problem}, ${advice}`, { line: line.number, offset: offset + index })
+    this.windowsPage = undefined
+  }
+
+  /** The highest code unit that is of interest. */
+  private get lastSought(): number {
+    return this.witness.watching ? 0xffff : LAST_C1
+  }
+
+  private search(text: string, from: number): number {
+    const { searched, lastSought: last } = this
+    const holds = searched.last === last && searched.from <= from && (searched.found < 0 || searched.found >= from)
+    if (!holds || searched.text !== text)
+      this.searched = { text, from, last, found: indexOfRange(text, from, FIRST_C1, last) }
+    return this.searched.found
+  }
+}

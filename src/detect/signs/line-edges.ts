@@ -1,0 +1,112 @@
+import type { Codec } from '../../../encodings/codec.js'
+import type { WarningCode, Warnings } from '../../errors/warnings.js'
+import { findNarrowEnd, isAsciiPair, startsNarrow, startsWide } from './mixed-width.js'
+import type { ListedLines, SeenLine, Sign } from './seen-line.js'
+import { describeLitter, Litter } from './untidy.js'
+
+/** The high byte of UTF-16 is at most this from Latin to Arabic. */
+const HIGH_BYTE = 0x06
+const BOM = 0xfeff
+const REPLACEMENT = 0xfffd
+
+/** Signs at the starts and ends of lines: `WARN_MIXED_WIDTH`, and what `tidy` drops or `WARN_UNTIDY` is given for. */
+export class LineEdges implements Sign {
+  private readonly codec: Codec
+  private readonly litter: Litter
+  private readonly tidy: boolean
+  private readonly warnings: Warnings
+  /** Which text of another width there may be. */
+  private readonly other: 'wide' | 'narrow' | undefined
+  private readonly bigEndian: boolean
+  /** The number of the last line that ended in a lone CR. */
+  private loneCr = -1
+
+  constructor(codec: Codec, terminators: readonly string[], tidy: boolean, warnings: Warnings) {
+    this.codec = codec
+    this.litter = new Litter(terminators)
+    this.tidy = tidy
+    this.warnings = warnings
+    this.bigEndian = codec.name === 'UTF-16BE'
+    const hasText = terminators.length > 0 && !codec.nelEndsLine && !terminators.join('').includes('\0')
+    if (hasText && codec.unitBytes !== 4) this.other = codec.unitBytes === 2 ? 'narrow' : 'wide'
+  }
+
+  firstSuspect({ text, starts, next }: ListedLines, limit: number): number {
+    if (!this.tidy && this.isExplained) return limit
+    // What follows a lone CR may make it part of CR CR LF or of CR NUL LF.
+    if (text[starts[next] - 1] === '\r' && text[starts[next]] <= '\r') return next
+    const pairsCount = this.other === 'narrow'
+    const last = text.length - 1
+    for (let entry = next; entry < limit; entry++) {
+      const start = starts[entry]
+      const first = text.charCodeAt(start)
+      const second = text.charCodeAt(start < last ? start + 1 : start)
+      if (first > HIGH_BYTE && second > HIGH_BYTE && first < 0xfe) continue
+      const isOdd = first <= HIGH_BYTE || second <= HIGH_BYTE || first <= 0xff || first === BOM || first >= REPLACEMENT
+      if (
+        isOdd
+          ? this.startsOddly(text.slice(start, starts[entry + 1]))
+          : pairsCount && isAsciiPair(first) && startsNarrow(text, start, this.bigEndian)
+      )
+        return entry
+    }
+    return limit
+  }
+
+  inspect(line: SeenLine): void {
+    const { number, text, terminator, starts } = line
+    if (this.isExplained) return
+    const followsCr = this.loneCr === number - 1
+    if (terminator === '\r') this.loneCr = number
+    // CR NUL LF is the line end of UTF-16, whatever the script.
+    if (starts && this.other === 'wide' && (startsWide(text) || (followsCr && text === '\0' && terminator === '\n'))) {
+      this.reportWidth(line, 0, 'UTF-16')
+    } else if (starts && this.other === 'narrow') this.inspectUtf16(line)
+    if (this.tidy || this.isExplained || !this.warnings.wants('WARN_UNTIDY')) return
+
+    const trailing = terminator === '' ? this.litter.findTrailing(text) : text.length
+    // Unless the caller asked for it as text, a BOM at offset 0 never gets here.
+    const leads =
+      starts &&
+      trailing > 0 &&
+      this.litter.skipLeading(text, 0) > 0 &&
+      !(text[0] === '\ufeff' && line.locate().offset === 0)
+    if (leads) this.report('WARN_UNTIDY', line, 0, describeLitter(text[0], false))
+    else if (trailing < text.length) {
+      const litterBytes = (text.length - trailing) * (this.codec.unitBytes ?? 1)
+      this.report('WARN_UNTIDY', line, line.locate().bytes.length - litterBytes, describeLitter(text[trailing], true))
+    } else if (followsCr && text === '' && terminator?.length === 2 && terminator[0] === '\r') {
+      this.report('WARN_UNTIDY', line, 0, 'CR CR LF makes an empty line here, as where line ends were converted twice')
+    }
+  }
+
+  /** A warning has named the cause of whatever else is odd. */
+  private get isExplained(): boolean {
+    return !this.warnings.wants('WARN_MIXED_WIDTH') || !this.warnings.wants('WARN_RECORDS')
+  }
+
+  private startsOddly(line: string): boolean {
+    if (this.litter.skipLeading(line, 0) > 0 && (this.tidy || this.warnings.wants('WARN_UNTIDY'))) return true
+    return this.other === 'wide' ? startsWide(line) : line[0] === '\ufffe'
+  }
+
+  private inspectUtf16(line: SeenLine): void {
+    const { text } = line
+    const index =
+      line.terminator === '' ? findNarrowEnd(text, this.bigEndian) : startsNarrow(text, 0, this.bigEndian) ? 0 : -1
+    if (text[0] === '\ufffe') this.reportWidth(line, 0, 'UTF-16 of the other byte order')
+    else if (index >= 0) this.reportWidth(line, 2 * index, 'ASCII or UTF-8')
+  }
+
+  private reportWidth(line: SeenLine, index: number, looksLike: string): void {
+    const problem = `the text looks like ${looksLike}, but is being read as ${this.codec.name}, as when another program has appended to a file`
+    this.report('WARN_MIXED_WIDTH', line, index, problem)
+  }
+
+  private report(code: WarningCode, line: SeenLine, index: number, problem: string): void {
+    const offset = line.locate().offset + index
+    const advice =
+      code === 'WARN_UNTIDY' ? 'tidy drops that' : 'cut the file there, and read each part in its own encoding'
+    this.warnings.report(code, `at byte ${offset}, ${problem}; ${advice}`, { line: line.number, offset })
+  }
+}

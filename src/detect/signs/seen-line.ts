@@ -1,0 +1,29 @@
+/** A line, or a piece of a long one, as the signs of a wrong encoding are looked for in it. */
+export interface SeenLine {
+  /** From 1. */
+  readonly number: number
+  /** Without its terminator. */
+  readonly text: string
+  /** It is the first piece of its line. */
+  readonly starts: boolean
+  /** `''` at the end of the input, and `undefined` for a record or where the line goes on. */
+  readonly terminator: string | undefined
+  /** The offset of its first byte, and its bytes. They cost more than the rest. */
+  locate(): { readonly offset: number; readonly bytes: Uint8Array }
+}
+
+/** The lines of a run from entry `next` up to `count`, by where each starts in the text. */
+export interface ListedLines {
+  readonly text: string
+  readonly starts: Int32Array
+  readonly next: number
+  readonly count: number
+}
+
+/** Looks for one kind of sign. Most lines it sees only in bulk, and must pass quickly. */
+export interface Sign {
+  /** The first entry, below `limit`, whose line it must inspect; or `limit`. */
+  firstSuspect(lines: ListedLines, limit: number): number
+  /** Warns if the line has the sign. The answer must not depend on whether the line was called a suspect. */
+  inspect(line: SeenLine): void
+}

@@ -1,0 +1,64 @@
+import type { Codec } from '../../encodings/codec.js'
+import { findRecordFormat } from '../bytes/variable-records.js'
+import type { ByteWindow } from '../bytes/window.js'
+import { HighBytes, isLegacy } from '../detect/signs/high-bytes.js'
+import { LineEdges } from '../detect/signs/line-edges.js'
+import type { ListedLines, SeenLine, Sign } from '../detect/signs/seen-line.js'
+import type { Warnings } from '../errors/warnings.js'
+import { type Settings, terminatorsOf } from './options.js'
+
+/** CR, NEL and LF in EBCDIC. */
+const LINE_END_BYTES = [0x0d, 0x15, 0x25]
+const DESCRIPTOR_BYTES = 4
+
+/** Watches the lines for signs that valid bytes are not the text that their writer meant. It changes no line. */
+export class Watch {
+  private codec: Codec | undefined
+  private signs: readonly Sign[] = []
+  private checkedRecords = false
+  private readonly settings: Settings
+  private readonly warnings: Warnings
+
+  constructor(settings: Settings, warnings: Warnings) {
+    this.settings = settings
+    this.warnings = warnings
+  }
+
+  /** Called before each run is decoded, with the encoding in force. Returns false if it needs more input. */
+  prepare(codec: Codec, window: ByteWindow, offset: number): boolean {
+    if (codec !== this.codec) this.use(codec)
+    if (offset > 0 || this.checkedRecords || !codec.nelEndsLine || this.settings.recordFormat) return true
+    const start = window.view(0, window.end)
+    // A finished line does not wait, unless it starts with a byte that only a descriptor would.
+    const isLine =
+      start.length < DESCRIPTOR_BYTES && start[0] >= 0x0d && start.some((byte) => LINE_END_BYTES.includes(byte))
+    const format = findRecordFormat(start, window.ended || isLine || (window.stalled && start.length > 0))
+    if (format) {
+      const problem = 'the input starts with record descriptor words, whose bytes are being read as text'
+      this.warnings.report('WARN_RECORDS', `${problem}; set recordFormat to '${format}'`, { line: 1, offset: 0 })
+    }
+    this.checkedRecords = format !== undefined
+    return this.checkedRecords
+  }
+
+  /** The first of the listed lines that must be inspected, or their count. */
+  firstSuspect(lines: ListedLines): number {
+    let limit = lines.count
+    for (const sign of this.signs) limit = sign.firstSuspect(lines, limit)
+    return limit
+  }
+
+  inspect(line: SeenLine): void {
+    for (const sign of this.signs) sign.inspect(line)
+  }
+
+  private use(codec: Codec): void {
+    const { settings, warnings } = this
+    const terminators = terminatorsOf(settings, codec)
+    const edges = new LineEdges(codec, terminators, settings.tidy, warnings)
+    // Detection has weighed these signs itself.
+    const isNamed = settings.encoding !== 'auto'
+    this.signs = isNamed && isLegacy(codec) ? [edges, new HighBytes(codec, terminators, warnings)] : [edges]
+    this.codec = codec
+  }
+}
