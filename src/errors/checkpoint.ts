@@ -25,6 +25,8 @@ export interface Checkpoint {
   readonly fingerprint?: Fingerprint
   /** With `recordFormat: 'VB'`, the end of the block that `offset` lies in. */
   readonly blockEnd?: number
+  /** In a part of a range source, the object that was split. A reader refuses any other. */
+  readonly object?: { readonly size: number; readonly version?: string }
   /** The inode number of a followed file, in decimal. */
   readonly inode?: string
   /** When a followed file was last written, in microseconds since 1970. */

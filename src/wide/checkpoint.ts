@@ -24,6 +24,7 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['declared', 'a string', isString, true],
   ['fingerprint', 'a length and a hash', isFingerprint, true],
   ['blockEnd', 'a whole number', isCount, true],
+  ['object', 'an object with a size', (value: Checkpoint['object']) => isCount(value?.size), true],
   ['inode', 'a string', isString, true],
   ['modified', 'a whole number', isCount, true],
   ['created', 'a whole number', isCount, true],
