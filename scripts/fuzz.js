@@ -7,8 +7,8 @@ import { randomInt } from 'node:crypto'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 
-/** Every test in these takes its seed from FUZZ_SEED, and its number of runs from FUZZ_RUNS. */
-const TARGETS = ['test/testing/built-in.test.js', 'test/properties']
+/** These take their seed from FUZZ_SEED and their number of runs from FUZZ_RUNS, and then run their long sweeps too. */
+const TARGETS = ['test/testing', 'test/properties']
 
 function readOptions() {
   const names = ['minutes', 'seed', 'rounds', 'runs']

@@ -85,8 +85,9 @@ describe("the web's operations give what Node's give", () => {
   })
 
   test.each(['isAscii', 'latin1Text', 'utf16Text'])('%s', (name) => {
+    const [onWeb, inNode] = [web, node].map((platform) => platform[name])
     for (const bytes of inputs) {
-      for (const range of [[], [1], [2, 67]]) expect(web[name](bytes, ...range)).toBe(node[name](bytes, ...range))
+      for (const range of [[], [1], [2, 67]]) expect(onWeb(bytes, ...range)).toBe(inNode(bytes, ...range))
     }
   })
 

@@ -11,6 +11,11 @@ export function allocate(length: number): Uint8Array {
   return Buffer.allocUnsafeSlow(length)
 }
 
+/** The same, but a few bytes may share their `ArrayBuffer` with others, which is much cheaper. */
+export function allocateSmall(length: number): Uint8Array {
+  return Buffer.allocUnsafe(length)
+}
+
 /** A view of all of `memory`, of the kind that `allocate` gives. */
 export function viewOf(memory: ArrayBufferLike): Uint8Array {
   return Buffer.from(memory)

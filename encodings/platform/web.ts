@@ -20,6 +20,10 @@ export function allocate(length: number): Uint8Array {
   return new Uint8Array(length)
 }
 
+export function allocateSmall(length: number): Uint8Array {
+  return new Uint8Array(length)
+}
+
 export function viewOf(memory: ArrayBufferLike): Uint8Array {
   return new Uint8Array(memory)
 }
