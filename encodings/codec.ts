@@ -28,6 +28,12 @@ export interface Codec {
    */
   encode?(text: string, state: number, atEnd: boolean): EncodeResult
 
+  /**
+   * Whether the last code unit of `text` may be written as one code with a character that follows, as か is with U+309A
+   * in JIS X 0213. `encode` writes all that it is given, so a writer that may get more text holds that unit back.
+   */
+  joinsNext?(text: string): boolean
+
   /** Names a shift state for a person, such as `'JIS X 0208'`. Returns `undefined` for a value that is no state. */
   describeState?(state: number): string | undefined
 

@@ -1,40 +1,26 @@
 import type { Codec } from './codec.js'
-import { ebcdicEntries } from './ebcdic/entries.js'
-import type { EncodingEntry } from './shared/entry.js'
-import { glibcMultiByteEntries } from './shared/glibc-multi-byte-entries.js'
-import { multiByteEntries } from './shared/multi-byte-entries.js'
-import { nearest } from './shared/nearest.js'
-import { once } from './shared/once.js'
-import { shiftingEntries } from './shared/shifting-entries.js'
-import { singleByteEntries } from './single-byte/entries.js'
+import { deferred } from './platform/index.js'
+import type { EncodingEntry, SmallerSet } from './shared/entry.js'
+import { keyOf, keysOf, labelsOf, withUsualPrefix } from './shared/labels.js'
 import { unicodeEntries } from './unicode/entries.js'
-import { utf8 } from './unicode/utf8.js'
 
-/** The keys of the labels that name UTF-16 or UTF-32 but no byte order. */
-const ORDERLESS = ['utf16', 'utf32', 'unicode', 'csunicode']
+const catalogue = deferred(() => import('./catalogue.js'), 'encoding')
+
 /** Of an unknown label, this much is shown and compared. */
 const LONGEST_LABEL = 64
+/** A program may take its labels from its input, so only this many spellings are remembered. */
+const MOST_REMEMBERED = 1000
 
-const entries = once((): EncodingEntry[] => [
-  // The order is that of `listEncodings`.
-  ...unicodeEntries(),
-  ...singleByteEntries(),
-  ...multiByteEntries(),
-  ...glibcMultiByteEntries(),
-  ...shiftingEntries(),
-  ...ebcdicEntries(),
-])
+/** All that a label says. */
+interface Meaning {
+  readonly entry: EncodingEntry
+  readonly followsBom: boolean
+  readonly writesBom: boolean
+  readonly smallerSet: SmallerSet | undefined
+}
 
-const entriesByKey = once(() => {
-  const byKey = new Map<string, EncodingEntry>()
-  for (const entry of entries()) {
-    byKey.set(keyOf(entry.name), entry)
-    for (const label of entry.labels) byKey.set(keyOf(label), entry)
-  }
-  return byKey
-})
-
-const loaded = new Map<EncodingEntry, Codec>()
+const meanings = new Map<string, Meaning>()
+const codecs = new Map<EncodingEntry, Codec>()
 
 /**
  * Returns the codec that a label names, the same object each time. Case and punctuation are ignored.
@@ -42,50 +28,83 @@ const loaded = new Map<EncodingEntry, Codec>()
  * @throws A `RangeError` with the code `ERR_ENCODING_NOT_SUPPORTED` if the label is unknown.
  */
 export function getEncoding(label: string): Codec {
-  // The usual label is spared the building of the index.
-  if (keyOf(label) === 'utf8') return utf8
-  const entry = findEntry(label)
-  const codec = loaded.get(entry) ?? entry.load()
-  loaded.set(entry, codec)
+  const { entry } = meaningOf(label)
+  let codec = codecs.get(entry)
+  if (codec === undefined) {
+    codec = entry.load()
+    codecs.set(entry, codec)
+  }
   return codec
 }
 
 /** Returns the canonical name of every built-in encoding. */
 export function listEncodings(): string[] {
-  return entries().map((entry) => entry.name)
+  return allEntries().map((entry) => entry.name)
 }
 
-/** Returns the labels of an encoding, apart from its canonical name. */
+/** Returns the labels of an encoding, apart from its canonical name and the other ways to write a page's number. */
 export function listLabels(name: string): string[] {
-  const entry = findEntry(name)
-  return entry.labels.filter((label) => keyOf(label) !== keyOf(entry.name))
+  const { entry } = meaningOf(name)
+  return labelsOf(entry).filter((label) => keyOf(label) !== keyOf(entry.name))
+}
+
+/** Returns the name of every table that an encoding may load, to decode or to encode. */
+export function listTables(label: string): string[] {
+  return [...new Set(meaningOf(label).entry.tables)]
 }
 
 /** Whether a label, such as `utf-16`, leaves the byte order to a BOM. `getEncoding` takes it for little-endian. */
 export function followsBom(label: string): boolean {
-  return ORDERLESS.includes(keyOf(label))
+  return unicodeMeaningOf(label)?.followsBom ?? false
 }
 
-/** Drops case, punctuation, and the year of an edition, as in `ISO_8859-1:1987`. Outside ASCII only dashes are dropped. */
-function keyOf(label: string): string {
+/** Whether a label, such as `utf-8-sig`, asks a writer to start with a BOM. */
+export function writesBom(label: string): boolean {
+  return unicodeMeaningOf(label)?.writesBom ?? false
+}
+
+/** The set that a label such as `gb2312` names, where the encoding that it leads to has more. */
+export function smallerSetOf(label: string): SmallerSet | undefined {
+  return meaningOf(label).smallerSet
+}
+
+function allEntries(): EncodingEntry[] {
+  return [...unicodeEntries, ...catalogue().legacyEntries]
+}
+
+/** Also gives the meaning of any label that has been looked up before. It never loads the catalogue. */
+function unicodeMeaningOf(label: string): Meaning | undefined {
+  return meanings.get(label) ?? search(label, unicodeEntries)
+}
+
+function meaningOf(label: string): Meaning {
+  const meaning = unicodeMeaningOf(label) ?? search(label, catalogue(label).legacyEntries)
+  if (meaning) return meaning
+  const shown = label.slice(0, LONGEST_LABEL)
+  const suggestion = catalogue().suggestLabel(keyOf(shown), allEntries())
+  const advice = suggestion ? `did you mean "${suggestion}"?` : '`fgetwln encodings` and listEncodings() list them all'
+  const message = `unknown encoding ${JSON.stringify(shown)}; ${advice}`
+  throw Object.assign(new RangeError(message), { code: 'ERR_ENCODING_NOT_SUPPORTED' })
+}
+
+/** Most programs use one label, so a search costs less than the building of an index would. */
+function search(label: string, entries: readonly EncodingEntry[]): Meaning | undefined {
   if (typeof label !== 'string') {
     const found = label === null ? 'null' : typeof label
     const message = `an encoding label must be a string such as 'utf-8', but got ${found}`
     throw Object.assign(new TypeError(message), { code: 'ERR_INVALID_ARG_TYPE' })
   }
-  return label.toLowerCase().replace(/:\d{4}\W*$|[^a-z0-9\xa1-\uffff]|[\u2010-\u2015]/g, '')
-}
-
-function findEntry(label: string): EncodingEntry {
-  const entry = entriesByKey().get(keyOf(label))
-  if (entry) return entry
-  const shown = label.slice(0, LONGEST_LABEL)
-  const message = `unknown encoding ${JSON.stringify(shown)}; did you mean "${nearestLabel(shown)}"?`
-  throw Object.assign(new RangeError(message), { code: 'ERR_ENCODING_NOT_SUPPORTED' })
-}
-
-function nearestLabel(label: string): string {
-  const key = nearest(keyOf(label), entriesByKey().keys())
-  const { name, labels } = entriesByKey().get(key) as EncodingEntry
-  return [name, ...labels].find((spelling) => keyOf(spelling) === key) ?? name
+  const key = keyOf(label)
+  if (key === '') return undefined
+  const [exact, usual] = [` ${key} `, ` ${withUsualPrefix(key)} `]
+  const isIn = (labels = ''): boolean => {
+    const keys = keysOf(labels)
+    return keys.includes(exact) || keys.includes(usual)
+  }
+  const entry = entries.find((each) => isIn(labelsOf(each).join(' ')))
+  if (entry === undefined) return undefined
+  const smallerSet = isIn(entry.smaller?.labels) ? entry.smaller?.set : undefined
+  const meaning = { entry, followsBom: isIn(entry.orderless), writesBom: isIn(entry.signed), smallerSet }
+  if (meanings.size < MOST_REMEMBERED && label.length <= LONGEST_LABEL) meanings.set(label, meaning)
+  return meaning
 }

@@ -1,120 +1,70 @@
-// Writes the tables that iconv-lite lacks into encodings/tables/, by asking glibc's iconv about every byte sequence.
-// encodings/tables/index.d.cts describes the format. Run it with `node scripts/generate-tables.js`.
-import { spawnSync } from 'node:child_process'
-import { writeFileSync } from 'node:fs'
+// Writes the committed tables in encodings/tables/, by asking ICU and glibc about every code. It needs uconv, glibc and
+// Python. Run it with `node scripts/generate-tables.js`.
+import { icuDecodeEach, icuEncodeEach } from '../test/support/icu.js'
+import { glibcDecodeEach, glibcEncodeEach, hasGlibc } from '../test/support/oracles.js'
+import * as iconvLite from './tables/iconv-lite.js'
+import { BYTES, bytesOf, GRAPHIC_PAIRS, graphicPart, pack, pairsOf, range, tableOf, writeTable } from './tables/pack.js'
 
-const EBCDIC_PAGES = `037 273 277 278 280 284 285 297 500 871 875 1026 1047
-  1140 1141 1142 1143 1144 1145 1146 1147 1148 1149`.split(/\s+/)
-const CNS_PLANES = [1, 2, 3, 4, 5, 6, 7, 15]
+const EBCDIC_PAGES = `037 273 277 278 280 284 285 290 297 420 424 500 838 870 871 875 1025 1026 1047 1112 1122 1123
+  1140 1141 1142 1143 1144 1145 1146 1147 1148 1149 1153 1154 1155 1156 1157 1158 1160`.split(/\s+/)
 const SHIFT_OUT = 0x0e
 const SHIFT_IN = 0x0f
-const LINE_FEEDS = [0x0a, 0x0a, 0x0a, 0x0a]
-const UNASSIGNED = '\ufffd'
 
-const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i)
-const pairsOf = (leads, trails) => leads.flatMap((lead) => trails.map((trail) => (lead << 8) | trail))
-const split = (pair) => [pair >> 8, pair & 0xff]
-const GRAPHIC_PAIRS = pairsOf(range(0x21, 0x7e), range(0x21, 0x7e))
+const ICU = { decodeEach: icuDecodeEach, encodeEach: icuEncodeEach }
+const GLIBC = { decodeEach: glibcDecodeEach, encodeEach: glibcEncodeEach }
 
-function iconv(args, input) {
-  const { error, stdout } = spawnSync('iconv', args, { input, maxBuffer: 2 ** 28 })
-  if (error) throw error
-  return stdout
+/** A table, and the way to ask which of several codes is written. `frame` gives the bytes that stand for a code. */
+function learn(program, label, codes, frame = bytesOf) {
+  const table = tableOf(codes, program.decodeEach(label, codes.map(frame)))
+  // A byte that is a character begins no pair, unless a shift came before.
+  if (frame === bytesOf) for (const code of codes) if (code > 0xff && table.has(code >> 8)) table.delete(code)
+  const texts = [...new Set(table.values())]
+  const written = new Map(program.encodeEach(label, texts).map((bytes, i) => [texts[i], bytes]))
+  const choose = (text, twins) => twins.find((code) => written.get(text)?.equals(Buffer.from(frame(code))))
+  return { table, choose }
 }
 
-/** What iconv makes of each sequence. `padding` follows each, to bring iconv back if it has lost its place. */
-function decodeAll(label, flags, sequences, padding) {
-  const fence = iconv(['-f', 'UTF-8', '-t', label], '<!>')
-  const input = Buffer.concat(sequences.flatMap((bytes) => [Buffer.from([...bytes, ...padding]), fence]))
-  const output = String(iconv([...flags, '-f', label, '-t', 'UTF-8'], input))
-  const texts = output.split(padding === LINE_FEEDS ? /\n*<!>/ : '<!>').slice(0, -1)
-  if (texts.length !== sequences.length) throw new Error(`${label}: iconv lost its place`)
-  return texts
+/** Returns the table, for use as the base of another. */
+function write(name, { table, choose }, base) {
+  writeTable(name, pack(table, { base, choose }))
+  return table
 }
 
-/**
- * The character of each sequence, or `UNASSIGNED`. With -c, iconv skips a byte that it rejects and may make a character
- * of the rest. So a character does not count if the sequence gives it without its first byte too, and all that count
- * must come out again without -c.
- */
-function decodeEach(label, sequences, padding = []) {
-  const texts = decodeAll(label, ['-c'], sequences, padding)
-  const tails = sequences.map((bytes) => bytes.slice(1))
-  const remains = padding === LINE_FEEDS ? decodeAll(label, ['-c'], tails, padding) : []
-  const chars = texts.map((text, i) => ([...text].length === 1 && text !== remains[i] ? text : UNASSIGNED))
-  const accepted = sequences.filter((_, i) => chars[i] !== UNASSIGNED)
-  if (decodeAll(label, [], accepted, []).join('') !== chars.join('').replaceAll(UNASSIGNED, '')) {
-    throw new Error(`${label}: iconv gave two answers`)
-  }
-  return chars
+function shiftingPage(page, base) {
+  const codes = [...BYTES, ...pairsOf(range(0x40, 0xfe), range(0x40, 0xfe))]
+  const frame = (code) => (code > 0xff ? [SHIFT_OUT, ...bytesOf(code), SHIFT_IN] : [code])
+  const isShift = (code) => code === SHIFT_OUT || code === SHIFT_IN
+  const characters = codes.filter((code) => !isShift(code))
+  return write(`ibm${page}`, learn(ICU, `ibm-${page}`, characters, frame), base)
 }
 
-/** One row for each lead byte, from its first character to its last. */
-function toRows(pairs, chars) {
-  const rows = new Map()
-  pairs.forEach((pair, i) => {
-    if (chars[i] === UNASSIGNED) return
-    if (!rows.has(pair >> 8)) rows.set(pair >> 8, { first: pair, cells: [] })
-    const { first, cells } = rows.get(pair >> 8)
-    cells[pair - first] = chars[i]
-  })
-  return [...rows.values()].map(({ first, cells }) => [
-    first.toString(16),
-    Array.from(cells, (char) => char ?? UNASSIGNED).join(''),
-  ])
-}
+const multiByte = (label) => learn(GLIBC, label, [...BYTES, ...pairsOf(range(0x80, 0xff), range(0x21, 0xfe))])
+const afterPrefix = (label, prefix) => learn(GLIBC, label, GRAPHIC_PAIRS, (pair) => [...prefix, ...bytesOf(pair)])
+const designated = (label, start) =>
+  learn(GLIBC, label, GRAPHIC_PAIRS, (pair) => [...Buffer.from(start), ...bytesOf(pair & 0x7f7f)])
 
-function rowsOf(label, pairs, toBytes, padding) {
-  return toRows(pairs, decodeEach(label, pairs.map(toBytes), padding))
-}
+if (!hasGlibc()) throw new Error("some tables come from glibc's iconv, and no other")
 
-function singleBytePage(label, padding) {
-  const sequences = range(0, 0xff).map((byte) => [byte])
-  return decodeEach(label, sequences, padding).join('')
-}
+const pages = EBCDIC_PAGES.map((page) => [`IBM${page}`, learn(ICU, `ibm-${Number(page)}`, BYTES)])
+writeTable('ebcdic', Object.fromEntries(pages.map(([name, { table, choose }]) => [name, pack(table, { choose })])))
 
-function shiftingPage(label) {
-  const pairs = pairsOf(range(0x40, 0xfe), range(0x40, 0xfe))
-  const singles = singleBytePage(label, [SHIFT_IN])
-  const toBytes = (code) => (code > 0xff ? [SHIFT_OUT, ...split(code), SHIFT_IN] : [code])
-  const doubles = decodeEach(label, pairs.map(toBytes), [SHIFT_IN, SHIFT_IN])
+const ibm930 = shiftingPage(930)
+shiftingPage(939, ibm930)
+shiftingPage(1399, shiftingPage(1390, ibm930))
+shiftingPage(1364, shiftingPage(933))
+shiftingPage(1388, shiftingPage(935))
+shiftingPage(937)
 
-  const codesByChar = new Map()
-  const chars = [...singles, ...doubles]
-  for (const [i, code] of [...range(0, 0xff), ...pairs].entries()) {
-    if (chars[i] !== UNASSIGNED) codesByChar.set(chars[i], [...(codesByChar.get(chars[i]) ?? []), code])
-  }
-  const repeats = [...codesByChar].flatMap(([char, codes]) => {
-    if (codes.length === 1) return []
-    const written = iconv(['-f', 'UTF-8', '-t', label], char)
-    return codes.filter((code) => !written.equals(Buffer.from(toBytes(code))))
-  })
-  return { singles, repeats: repeats.map((code) => code.toString(16)).join(' '), pairs: toRows(pairs, doubles) }
-}
+const [shiftJis, eucJp] = [iconvLite.shiftJis(), iconvLite.eucJp()]
+write('ibm943', multiByte('IBM943'), shiftJis)
+write('shift-jis-2004', multiByte('SHIFT_JISX0213'), shiftJis)
+write('euc-jp-ms', multiByte('EUC-JP-MS'), eucJp)
+write('jis0212-ms', afterPrefix('EUC-JP-MS', [0x8f]), iconvLite.jis0212())
+write('euc-jis-2004', multiByte('EUC-JISX0213'), eucJp)
+write('jis0213-2', afterPrefix('EUC-JISX0213', [0x8f]))
+write('jis0208', designated('ISO-2022-JP-3', '\x1b$B'), graphicPart(eucJp))
 
-/** Writes JSON with a row on each line. */
-function write(name, value) {
-  const json = JSON.stringify(value)
-    .replace(/(?<=^\{|"[,]|\],)(?="\w+":)|(?=\["[0-9a-f]{4}",")/g, '\n')
-    .replace(/[\x7f-\xa0\xad]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
-  writeFileSync(new URL(`../encodings/tables/${name}.json`, import.meta.url), `${json}\n`)
-}
-
-if (!/glibc|gnu libc/i.test(iconv(['--version']))) throw new Error("the tables come from glibc's iconv, and no other")
-
-write('ebcdic', Object.fromEntries(EBCDIC_PAGES.map((page) => [`IBM${page}`, singleBytePage(`IBM${page}`)])))
-
-const [ibm930, ibm939] = ['IBM930', 'IBM939'].map(shiftingPage)
-if (String(ibm930.pairs) !== String(ibm939.pairs)) throw new Error('IBM930 and IBM939 no longer share their pairs')
-write('ibm930', ibm930)
-write('ibm939', { ...ibm939, pairs: undefined })
-for (const page of [933, 935, 937]) write(`ibm${page}`, shiftingPage(`IBM${page}`))
-
-write('johab', rowsOf('JOHAB', pairsOf(range(0x80, 0xff), range(0x21, 0xfe)), split, LINE_FEEDS))
-
-const inEucTw = (plane) => (pair) => [...(plane === 1 ? [] : [0x8e, 0xa0 + plane]), ...split(pair | 0x8080)]
-const cnsPlane = (plane) => rowsOf('EUC-TW', GRAPHIC_PAIRS, inEucTw(plane), LINE_FEEDS)
-write('cns11643', Object.fromEntries(CNS_PLANES.map((plane) => [plane, cnsPlane(plane)])))
-
-const inIsoIr165 = (pair) => [...Buffer.from('\x1b$)E'), SHIFT_OUT, ...split(pair), SHIFT_IN]
-write('iso-ir-165', rowsOf('ISO-2022-CN-EXT', GRAPHIC_PAIRS, inIsoIr165, [SHIFT_IN, SHIFT_IN]))
+write('johab', multiByte('JOHAB'))
+write('cns11643-1', multiByte('EUC-TW'))
+for (const plane of [2, 3, 4, 5, 6, 7, 15]) write(`cns11643-${plane}`, afterPrefix('EUC-TW', [0x8e, 0xa0 + plane]))
+write('iso-ir-165', designated('ISO-2022-CN-EXT', '\x1b$)E\x0e'), graphicPart(iconvLite.gb18030()))

@@ -1,6 +1,6 @@
 import type { Codec, DecodeResult, EncodeResult } from '../codec.js'
+import { gb2312, isGraphic } from '../iso-2022/charsets.js'
 import { ByteBuilder } from '../shared/byte-builder.js'
-import { gb2312, isGraphic } from '../shared/charsets.js'
 import { INCOMPLETE, illegal } from '../shared/sequence.js'
 import { badSevenBitPair, decodePairs, isLineEnd, LINE_FEED, stopIn } from '../shared/shifting.js'
 import { TextBuilder } from '../shared/text-builder.js'
@@ -14,6 +14,8 @@ const STATE_NAMES = ['ASCII', 'GB 2312', 'after a line that lacks its ~}']
 const TILDE = 0x7e
 const OPEN_BRACE = 0x7b
 const CLOSE_BRACE = 0x7d
+
+export const HZ_TABLES: readonly string[] = gb2312.files
 
 /** HZ: RFC 1843, section 2. */
 export function loadHz(): Codec {

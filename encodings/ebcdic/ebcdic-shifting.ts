@@ -1,7 +1,7 @@
-import type { ShiftingPage } from '#tables'
 import type { Codec, DecodeResult, EncodeResult } from '../codec.js'
 import { ByteBuilder } from '../shared/byte-builder.js'
-import { InverseTable, readRows, UNASSIGNED } from '../shared/code-table.js'
+import { type CodeTable, isSequence } from '../shared/code-table.js'
+import { InverseTable, lengthOf } from '../shared/inverse-table.js'
 import { once } from '../shared/once.js'
 import { INCOMPLETE, illegal } from '../shared/sequence.js'
 import { decodePairs, decodeSingles, SHIFT_IN, SHIFT_OUT, stopIn } from '../shared/shifting.js'
@@ -20,26 +20,22 @@ const LINE_ENDS = [0x0d, 0x15, 0x25]
 const FIRST_GRAPHIC = 0x40
 
 /** Makes the codec of an EBCDIC page in which SO starts a run of pairs and SI ends it: IBM's "mixed" encoding scheme. */
-export function shiftingEbcdicCodec(name: string, page: ShiftingPage): Codec {
-  const singles = Uint16Array.from(page.singles, (char) => (char.charCodeAt(0) === UNASSIGNED ? 0 : char.charCodeAt(0)))
-  const pairs = readRows(page.pairs, 0x10000).units
-  const inverse = once(() => {
-    // No pair is below 0x100, so one table holds both kinds of code.
-    const units = pairs.slice()
-    units.set(singles)
-    for (const code of page.repeats.match(/\w+/g) ?? []) units[Number.parseInt(code, 16)] = 0
-    return new InverseTable({ units })
-  })
+export function shiftingEbcdicCodec(name: string, table: CodeTable): Codec {
+  // A byte after NUL would look like a pair of the table.
+  const pairs = table.units.slice().fill(0, 0, 0x100)
+  const inverse = once(() => new InverseTable(table))
   return {
     name,
     nelEndsLine: true,
-    decode: (bytes, state) => decode(singles, pairs, bytes, state),
+    decode: (bytes, state) => decode(table, pairs, bytes, state),
     encode: (text, state, atEnd) => encode(inverse(), text, state, atEnd),
+    ...([...table.longer.values()].some(isSequence) && { joinsNext: (text) => inverse().joinsNext(text) }),
     describeState: (state) => STATE_NAMES[state],
   }
 }
 
-function decode(singles: Uint16Array, pairs: Uint16Array, bytes: Uint8Array, initialState: number): DecodeResult {
+function decode(table: CodeTable, pairs: Uint16Array, bytes: Uint8Array, initialState: number): DecodeResult {
+  const { units: singles, longer } = table
   const out = new TextBuilder()
   let state = initialState
   for (let read = 0; ; read++) {
@@ -48,7 +44,12 @@ function decode(singles: Uint16Array, pairs: Uint16Array, bytes: Uint8Array, ini
     if (read === bytes.length) return { status: 'done', read, text: out.finish(), state }
 
     const byte = bytes[read]
-    if (byte === SHIFT_OUT) state = DOUBLE
+    const character =
+      state === DOUBLE && read + 1 < bytes.length ? longer.get((byte << 8) | bytes[read + 1]) : undefined
+    if (character !== undefined) {
+      out.pushCharacter(character)
+      read++
+    } else if (byte === SHIFT_OUT) state = DOUBLE
     else if (byte === SHIFT_IN) state = SINGLE
     else if (byte === NUL && state === SINGLE) out.push(NUL)
     else if (LINE_ENDS.includes(byte)) {
@@ -68,15 +69,15 @@ function reject(bytes: Uint8Array, read: number, state: number, out: TextBuilder
 }
 
 function encode(inverse: InverseTable, text: string, initialState: number, atEnd: boolean): EncodeResult {
-  const out = new ByteBuilder()
+  const out = new ByteBuilder(2 * text.length)
   let state = initialState
-  for (let read = 0; read < text.length; read++) {
-    const unit = text.charCodeAt(read)
-    const code = inverse.codeOf(unit)
-    if (code === 0 && unit !== NUL) return { status: 'illegal', read, bytes: out.finish(), state }
+  for (let read = 0; read < text.length; ) {
+    const character = inverse.characterAt(text, read)
+    const code = inverse.codeOf(character)
+    if (code === 0 && character !== NUL) return { status: 'illegal', read, bytes: out.finish(), state }
     state = shift(state, code > 0xff ? DOUBLE : SINGLE, out)
-    if (state === DOUBLE) out.pushPair(code)
-    else out.push(code)
+    out.pushCode(code)
+    read += lengthOf(character)
   }
   if (atEnd) state = shift(state, SINGLE, out)
   return { status: 'done', read: text.length, bytes: out.finish(), state }

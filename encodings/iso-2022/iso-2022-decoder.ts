@@ -1,6 +1,4 @@
 import type { DecodeResult } from '../codec.js'
-import { type Charset, isGraphic } from '../shared/charsets.js'
-import { codePointOf } from '../shared/code-table.js'
 import { INCOMPLETE, illegal, type Verdict } from '../shared/sequence.js'
 import {
   badSevenBitPair,
@@ -13,6 +11,7 @@ import {
   stopIn,
 } from '../shared/shifting.js'
 import { TextBuilder } from '../shared/text-builder.js'
+import { type Charset, isGraphic } from './charsets.js'
 import {
   bitsKeptByLineFeed,
   type Designation,
@@ -88,7 +87,13 @@ export class Iso2022Decoder {
         out.push(byte)
         state = this.stateAfterControl(state, byte)
         read++
-      } else return reject(set, bytes, read, state, out)
+      } else {
+        const isPair = set.width === 2 && (state & IN_DOUBT) === 0 && read + 1 < bytes.length
+        const character = isPair ? set.table().longer.get((byte << 8) | bytes[read + 1]) : undefined
+        if (character === undefined) return reject(set, bytes, read, state, out)
+        out.pushCharacter(character)
+        read += 2
+      }
     }
   }
 
@@ -98,7 +103,7 @@ export class Iso2022Decoder {
   }
 }
 
-/** Judges what begins no character of the set in use. Only a single shift leads to characters beyond U+FFFF. */
+/** Judges what begins no character of the set in use. */
 function reject(set: Charset, bytes: Uint8Array, read: number, state: number, out: TextBuilder): DecodeResult {
   const unshifted = state & ~SHIFT_BITS
   if (state & IN_DOUBT) return stopIn(state, read, illegal(1), out, unshifted)
@@ -115,9 +120,9 @@ function decodeOne(set: Charset, bytes: Uint8Array, at: number, out: TextBuilder
   // The single-byte sets have 96 characters, so they take space and DEL too.
   if (set.width === 1 ? lead < 0x20 || lead > 0x7f : !isGraphic(lead)) return illegal(2)
   if (at + set.width > bytes.length) return INCOMPLETE
-  const codePoint = codePointOf(set.table(), set.width === 1 ? lead : (lead << 8) | bytes[at + 1])
-  if (codePoint === 0) return illegal(2) + (set.width === 1 ? illegal(1) : badSevenBitPair(bytes, at))
-  out.pushCodePoint(codePoint)
+  const character = set.table().characterOf(set.width === 1 ? lead : (lead << 8) | bytes[at + 1])
+  if (character === 0) return illegal(2) + (set.width === 1 ? illegal(1) : badSevenBitPair(bytes, at))
+  out.pushCharacter(character)
   return 2 + set.width
 }
 

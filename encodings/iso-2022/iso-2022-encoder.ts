@@ -1,7 +1,9 @@
 import type { EncodeResult } from '../codec.js'
 import { ByteBuilder } from '../shared/byte-builder.js'
-import { isGraphic } from '../shared/charsets.js'
+import type { Character } from '../shared/code-table.js'
+import { lengthOf } from '../shared/inverse-table.js'
 import { LINE_FEED, SHIFT_IN, SHIFT_OUT } from '../shared/shifting.js'
+import { isGraphic } from './charsets.js'
 import {
   bitsKeptByLineFeed,
   type Designation,
@@ -32,26 +34,27 @@ export class Iso2022Encoder {
 
   encode(text: string, initialState: number, atEnd: boolean): EncodeResult {
     const { header } = this.variant
-    const out = new ByteBuilder()
+    const combining = this.variant.combining?.inverse()
+    const out = new ByteBuilder(2 * text.length)
     let state = initialState
     let inUse = designationIn(this.variant, state, state & SHIFTED_OUT ? 1 : 0)
     let read = 0
     while (read < text.length) {
-      const codePoint = text.codePointAt(read) as number
-      const isControl = codePoint < 0x80 && !isGraphic(codePoint)
-      const chosen = isControl ? this.ascii : this.choose(codePoint, inUse, state)
-      if (chosen === undefined || codePoint === ESCAPE || codePoint === SHIFT_OUT || codePoint === SHIFT_IN) {
+      const character = combining ? combining.characterAt(text, read) : (text.codePointAt(read) as number)
+      const isControl = character < 0x80 && !isGraphic(character)
+      const chosen = isControl ? this.ascii : this.choose(character, inUse, state)
+      if (chosen === undefined || character === ESCAPE || character === SHIFT_OUT || character === SHIFT_IN) {
         return { status: 'illegal', read, bytes: out.finish(), state }
       }
       if (header) state = writeDesignation(header, state, out)
       state = invoke(chosen, state, out)
       if (chosen.register < 2) inUse = chosen
 
-      if (isControl) out.push(codePoint)
-      else if (chosen.set.width === 1) out.push(codeIn(chosen, codePoint))
-      else out.pushPair(codeIn(chosen, codePoint))
-      if (codePoint === LINE_FEED) state &= this.keptByLineFeed
-      read += codePoint > 0xffff ? 2 : 1
+      if (isControl) out.push(character)
+      else if (chosen.set.width === 1) out.push(codeIn(chosen, character))
+      else out.pushPair(codeIn(chosen, character))
+      if (character === LINE_FEED) state &= this.keptByLineFeed
+      read += lengthOf(character)
     }
     if (atEnd) invoke(this.ascii, state, out)
     // No sequence empties G1 to G3. They do no harm, since whatever follows designates its sets again.
@@ -59,23 +62,23 @@ export class Iso2022Encoder {
   }
 
   /** The set to write a character from. One that is in use, or that a single shift reaches, saves an escape. */
-  private choose(codePoint: number, inUse: Designation | undefined, state: number): Designation | undefined {
-    if (inUse !== undefined && !inUse.readOnly && isGoodFor(inUse, codePoint)) return inUse
-    if (codePoint < 0x80) return this.ascii
+  private choose(character: Character, inUse: Designation | undefined, state: number): Designation | undefined {
+    if (inUse !== undefined && !inUse.readOnly && isGoodFor(inUse, character)) return inUse
+    if (character < 0x80) return this.ascii
     const { writable } = this
-    for (const each of writable) if (each.register >= 2 && holds(each, state) && isGoodFor(each, codePoint)) return each
-    for (const each of writable) if (isGoodFor(each, codePoint)) return each
-    for (const each of writable) if (codeIn(each, codePoint) !== 0) return each
+    for (const each of writable) if (each.register >= 2 && holds(each, state) && isGoodFor(each, character)) return each
+    for (const each of writable) if (isGoodFor(each, character)) return each
+    for (const each of writable) if (codeIn(each, character) !== 0) return each
     return undefined
   }
 }
 
-function codeIn({ set }: Designation, codePoint: number): number {
-  return set.inverse().codeOf(codePoint)
+function codeIn({ set }: Designation, character: Character): number {
+  return set.inverse().codeOf(character)
 }
 
-function isGoodFor(designation: Designation, codePoint: number): boolean {
-  const code = codeIn(designation, codePoint)
+function isGoodFor(designation: Designation, character: Character): boolean {
+  const code = codeIn(designation, character)
   return code !== 0 && !designation.isLastResort?.(code)
 }
 

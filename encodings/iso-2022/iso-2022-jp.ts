@@ -1,14 +1,14 @@
 import type { Codec } from '../codec.js'
-import { jis0208 } from '../shared/charsets.js'
 import { withFastPath } from '../simd/fast-decode.js'
+import { jis0208 } from './charsets.js'
 import { iso2022Codec } from './iso-2022.js'
 import { iso2022Jp } from './iso-2022-variants.js'
 
 /**
  * ISO-2022-JP. Its states are 0 for ASCII, 1 for JIS X 0201 Roman, 2 for JIS X 0208 and 3 for half-width katakana.
  */
-export function loadIso2022Jp(): Codec {
-  const plain = iso2022Codec(iso2022Jp())
+export function iso2022JpCodec(): Codec {
+  const plain = iso2022Codec(iso2022Jp)
   const decode = withFastPath(plain.decode, {
     keepsAscii: false,
     run(kernel, length, out, state) {

@@ -1,4 +1,4 @@
-import { type Charset, emptySet } from '../shared/charsets.js'
+import { type Charset, emptySet } from './charsets.js'
 
 // The state of ISO 2022 (ECMA-35): the sets that escape sequences have designated as G0 to G3, and the locking shift.
 // Each has a hex digit of the state, from G0 up. Checkpoints hold these values, so they never change; see
@@ -41,6 +41,8 @@ export interface Variant {
   readonly lineScoped?: readonly Register[]
   /** A designation that the encoder writes at the start of a text, and that SO implies where it is missing. */
   readonly header?: Designation
+  /** The set that has codes for a base with a combining mark. */
+  readonly combining?: Charset
 }
 
 export function digitOf(state: number, register: Register): number {

@@ -1,17 +1,3 @@
-/** The candidate that the fewest edits turn into `word`. Of equals, the first. */
-export function nearest(word: string, candidates: Iterable<string>): string {
-  let best = ''
-  let fewest = Number.POSITIVE_INFINITY
-  for (const candidate of candidates) {
-    const edits = editDistance(word, candidate)
-    if (edits < fewest) {
-      best = candidate
-      fewest = edits
-    }
-  }
-  return best
-}
-
 /** Counts insertions, deletions, substitutions, and swaps of two neighbours. */
 export function editDistance(a: string, b: string): number {
   let twoAbove: number[] = []

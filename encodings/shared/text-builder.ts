@@ -1,4 +1,4 @@
-import { Buffer } from 'node:buffer'
+import { utf16Text, viewOf } from '../platform/index.js'
 
 const SCRATCH_UNITS = 32 * 1024
 /** Up to this many code units, a loop beats the call into Node. */
@@ -6,14 +6,14 @@ const FEW_UNITS = 8
 export const HOST_IS_BIG_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0
 
 /** The scratch memory that no builder holds at present. */
-let spare: { units: Uint16Array; bytes: Buffer } | undefined
+let spare: { units: Uint16Array; bytes: Uint8Array } | undefined
 
 function takeScratch(): NonNullable<typeof spare> {
   const scratch = spare
   spare = undefined
   if (scratch) return scratch
   const units = new Uint16Array(SCRATCH_UNITS)
-  return { units, bytes: Buffer.from(units.buffer) }
+  return { units, bytes: viewOf(units.buffer) }
 }
 
 /**
@@ -32,13 +32,16 @@ export class TextBuilder {
     this.units[this.count++] = unit
   }
 
-  /** Appends a code point of any plane. */
-  pushCodePoint(codePoint: number): void {
-    if (codePoint < 0x10000) {
-      this.push(codePoint)
+  /** Appends a code point of any plane, or a base and a combining mark as `base << 16 | mark`. */
+  pushCharacter(character: number): void {
+    if (character <= 0xffff) {
+      this.push(character)
+    } else if (character <= 0x10ffff) {
+      this.push(0xd7c0 + (character >> 10))
+      this.push(0xdc00 + (character & 0x3ff))
     } else {
-      this.push(0xd7c0 + (codePoint >> 10))
-      this.push(0xdc00 + (codePoint & 0x3ff))
+      this.push(character >> 16)
+      this.push(character & 0xffff)
     }
   }
 
@@ -57,7 +60,17 @@ export class TextBuilder {
       return
     }
     const { bytes } = this.scratch
-    if (HOST_IS_BIG_ENDIAN) bytes.subarray(0, count * 2).swap16()
-    this.text += bytes.toString('utf16le', 0, count * 2)
+    if (HOST_IS_BIG_ENDIAN) swapPairs(bytes.subarray(0, count * 2))
+    this.text += utf16Text(bytes, 0, count * 2)
   }
+}
+
+/** Changes the byte order of UTF-16 in place. */
+export function swapPairs(bytes: Uint8Array): Uint8Array {
+  for (let at = 0; at < bytes.length; at += 2) {
+    const first = bytes[at]
+    bytes[at] = bytes[at + 1]
+    bytes[at + 1] = first
+  }
+  return bytes
 }

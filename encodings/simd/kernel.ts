@@ -23,6 +23,7 @@ interface KernelExports {
     hasFourBytes: number,
   ): number
   decodeIso2022Jp(length: number, out: number, state: number): number
+  encodeByTable(length: number, out: number, keepsAscii: number, hasPairs: number): number
   encodeUtf8(length: number, out: number): number
   listIndexes(text: number, length: number, wide: number, base: number, a: number, b: number, c: number): number
   indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number

@@ -11,12 +11,15 @@ export const BMP_POINTERS = 39420
 export const OUTPUT_END = 0
 /** The shift state of ISO-2022-JP, as one byte. */
 export const SHIFT_STATE = 4
-/** Three tables of 256 vectors, which the kernel fills when it starts. */
+/** Four tables of 256 vectors, which the kernel fills when it starts. */
 export const SPLATS = 64
 export const UNIT_SHUFFLES = SPLATS + 256 * 16
 export const UTF8_SHUFFLES = UNIT_SHUFFLES + 256 * 16
+export const CODE_SHUFFLES = UTF8_SHUFFLES + 256 * 16
+/** The code of each code unit, in the encoding that is being written. */
+export const INVERSE_TABLE = CODE_SHUFFLES + 256 * 16
 /** The code units of the encoding in use: 256 of a single-byte one, or those of a pair table. */
-export const TABLE = UTF8_SHUFFLES + 256 * 16
+export const TABLE = INVERSE_TABLE + 0x20000
 /** The code units of GB18030's four-byte sequences, by pointer. */
 export const FOUR_BYTE_TABLE = TABLE + 0x10000
 export const INPUT = FOUR_BYTE_TABLE + ((2 * BMP_POINTERS + 63) & ~63) + MARGIN

@@ -1,8 +1,8 @@
-import { Buffer } from 'node:buffer'
 import type { Codec, DecodeResult } from '../codec.js'
+import { allocateSmall, writeUtf16 } from '../platform/index.js'
 import { INCOMPLETE, illegal, stopAt } from '../shared/sequence.js'
 import { isLowSurrogate, isSurrogate } from '../shared/surrogates.js'
-import { TextBuilder } from '../shared/text-builder.js'
+import { swapPairs, TextBuilder } from '../shared/text-builder.js'
 import { withFastPath } from '../simd/fast-decode.js'
 import { encodeWellFormed } from './unicode-encoder.js'
 
@@ -12,8 +12,9 @@ export const utf16be: Codec = utf16Codec('UTF-16BE', true)
 /** UTF-16 (the Unicode Standard, section 3.9). A lone surrogate is a bad sequence of two bytes. */
 function utf16Codec(name: string, bigEndian: boolean): Codec {
   const toBytes = (text: string): Uint8Array => {
-    const bytes = Buffer.from(text, 'utf16le')
-    return bigEndian ? bytes.swap16() : bytes
+    const bytes = allocateSmall(2 * text.length)
+    writeUtf16(text, bytes, 0)
+    return bigEndian ? swapPairs(bytes) : bytes
   }
   return {
     name,

@@ -1,5 +1,5 @@
-import { Buffer } from 'node:buffer'
 import type { Codec, DecodeResult } from '../codec.js'
+import { allocateSmall } from '../platform/index.js'
 import { INCOMPLETE, illegal, stopAt } from '../shared/sequence.js'
 import { isSurrogate } from '../shared/surrogates.js'
 import { TextBuilder } from '../shared/text-builder.js'
@@ -28,19 +28,21 @@ function decode(bytes: Uint8Array, bigEndian: boolean): DecodeResult {
       ? (bytes[read] << 24) | (bytes[read + 1] << 16) | (bytes[read + 2] << 8) | bytes[read + 3]
       : (bytes[read + 3] << 24) | (bytes[read + 2] << 16) | (bytes[read + 1] << 8) | bytes[read]
     if (unit < 0 || unit > 0x10ffff || isSurrogate(unit)) return stopAt(read, illegal(4), out)
-    out.pushCodePoint(unit)
+    out.pushCharacter(unit)
   }
   if (read < bytes.length) return stopAt(read, INCOMPLETE, out)
   return { status: 'done', read, text: out.finish(), state: 0 }
 }
 
 function toBytes(text: string, bigEndian: boolean): Uint8Array {
-  const bytes = Buffer.allocUnsafe(text.length * 4)
+  const bytes = allocateSmall(text.length * 4)
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   let written = 0
   for (let i = 0; i < text.length; i++) {
     const codePoint = text.codePointAt(i) as number
     if (codePoint > 0xffff) i++
-    written = bigEndian ? bytes.writeUInt32BE(codePoint, written) : bytes.writeUInt32LE(codePoint, written)
+    view.setUint32(written, codePoint, !bigEndian)
+    written += 4
   }
   return bytes.subarray(0, written)
 }

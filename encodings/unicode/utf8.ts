@@ -1,5 +1,5 @@
-import { Buffer } from 'node:buffer'
 import type { Codec, DecodeResult } from '../codec.js'
+import { utf8Bytes } from '../platform/index.js'
 import { INCOMPLETE, illegal, stopAt, type Verdict } from '../shared/sequence.js'
 import { TextBuilder } from '../shared/text-builder.js'
 import { withFastPath } from '../simd/fast-decode.js'
@@ -14,7 +14,7 @@ export const utf8: Codec = {
     keepsAscii: true,
     run: (kernel, length, out) => kernel.exports.decodeUtf8(length, out),
   }),
-  encode: withFastUtf8Encoder((text) => encodeWellFormed(text, (wellFormed) => Buffer.from(wellFormed, 'utf8'))),
+  encode: withFastUtf8Encoder((text) => encodeWellFormed(text, utf8Bytes)),
   findBoundary(bytes) {
     let at = 0
     // No sequence has more than three trail bytes.
@@ -59,6 +59,6 @@ export function decodeSequence(bytes: Uint8Array, at: number, out: TextBuilder):
     lowest = 0x80
     highest = 0xbf
   }
-  out.pushCodePoint(codePoint)
+  out.pushCharacter(codePoint)
   return length
 }

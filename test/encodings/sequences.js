@@ -2,7 +2,7 @@ import { getEncoding } from '../../encodings/registry.js'
 import { singleByteEntries } from '../../encodings/single-byte/entries.js'
 
 export const UNICODE = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-32BE', 'CESU-8']
-export const SINGLE_BYTE = singleByteEntries().map(({ name }) => name)
+export const SINGLE_BYTE = singleByteEntries.map(({ name }) => name)
 export const MULTI_BYTE = ['Shift_JIS', 'EUC-JP', 'GBK', 'GB18030', 'Big5', 'EUC-KR']
 
 export const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i)

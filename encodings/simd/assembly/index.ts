@@ -1,6 +1,7 @@
 // The kernel, in AssemblyScript. Each decoder and encoder converts the plainly valid start of the bytes at INPUT,
 // writes the result at `out`, and returns the count of bytes read. It never says why it stopped.
 import { MEMORY_BYTES } from '../layout'
+import { fillCodeShuffles } from './encode-by-table'
 import { fillUtf8Shuffles } from './encode-utf8'
 import { fillSplats, fillUnitShuffles } from './vectors'
 
@@ -9,6 +10,7 @@ export { decodeIso2022Jp } from './decode-iso-2022-jp'
 export { decodeSingleByte } from './decode-single-byte'
 export { decodeUtf8 } from './decode-utf8'
 export { decodeUtf16 } from './decode-utf16'
+export { encodeByTable } from './encode-by-table'
 export { encodeUtf8 } from './encode-utf8'
 export { indexOfRange } from './index-of-range'
 export { listIndexes } from './list-indexes'
@@ -18,3 +20,4 @@ memory.grow((MEMORY_BYTES >> 16) + 1 - memory.size())
 fillSplats()
 fillUnitShuffles()
 fillUtf8Shuffles()
+fillCodeShuffles()
