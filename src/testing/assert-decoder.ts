@@ -1,14 +1,14 @@
 import { type CheckOptions, checkDecoder } from './check-decoder.js'
 import { formatReport } from './format-report.js'
 import type { Report } from './report.js'
-import type { Subject } from './subject.js'
+import type { AnySubject } from './subject.js'
 
 /**
  * As {@link checkDecoder}, for use in a test. Returns the report if no law failed.
  *
  * @throws An `Error` with the code `ERR_ASSERTION`. Its message is the formatted report, and its `report` the report.
  */
-export function assertDecoder(subject: Subject, options?: CheckOptions): Report {
+export function assertDecoder(subject: AnySubject, options?: CheckOptions): Report {
   const report = checkDecoder(subject, options)
   if (report.ok) return report
   const error = Object.assign(new Error(formatReport(report)), { code: 'ERR_ASSERTION' })

@@ -4,11 +4,13 @@ import { codeOf } from '../errors/coded-error.js'
 import { AllowedDifferences, type Difference } from './allowance.js'
 import { isCodec } from './contract.js'
 import { Corpus } from './corpus.js'
-import { without } from './marks.js'
+import { disputedSteps } from './disputes.js'
+import { repairsOf } from './leniencies.js'
+import { type Edit, edited } from './marks.js'
 import { type Atlas, atlasOf } from './structure/atlas.js'
 import type { Subject } from './subject.js'
 import { type Parties, Trial } from './trial.js'
-import { dialectOf, disputedSteps } from './whatwg.js'
+import { dialectOf } from './whatwg.js'
 
 export interface Settings {
   readonly seed: number
@@ -31,7 +33,7 @@ export class Bench implements Parties {
   readonly corpus: Corpus
 
   private readonly allows: Settings['allows']
-  /** The label by which a decoder claims a built-in encoding. Only such a decoder has the room that standards leave. */
+  /** Only a subject that claims a built-in encoding has the room that standards leave. */
   private readonly label: string | undefined
 
   constructor(subject: Subject, { seed, runs, reference, allows }: Settings) {
@@ -43,7 +45,7 @@ export class Bench implements Parties {
     this.atlas = atlasOf(this.model)
     this.corpus = new Corpus(this, this.atlas, seed, runs)
     this.allows = allows
-    this.label = isCodec(subject) || typeof subject.encoding !== 'string' ? undefined : subject.encoding
+    this.label = labelOf(subject, this.model)
   }
 
   /** An author's text as the `expected` one would have it: a decoder is free to drop a leading BOM, and a codec is not. */
@@ -54,29 +56,49 @@ export class Bench implements Parties {
 
   /** The trial without those sequences on which the subject may differ from `judge`, or `undefined` if it has none. */
   excuse(trial: Trial, judge: Subject): Trial | undefined {
-    const { bytes, steps } = trial
-    const excused = new Set<number>()
-    const add = (start: number, end: number): void => {
-      for (let offset = start; offset < end; offset++) excused.add(offset)
-    }
-    const isBuiltIn = this.label !== undefined && !(this.hasOwnReference && judge === this.reference)
-    for (const step of isBuiltIn ? disputedSteps(this.label, this.model, bytes, steps) : []) add(step.start, step.end)
-    if (this.allows) {
-      const allowed = new AllowedDifferences(this.atlas, this.subject, judge, this.allows)
-      for (const step of steps) add(step.start, allowed.endOf(bytes, step) ?? step.start)
-    }
-    return excused.size === 0 ? undefined : new Trial(this, without(trial.chunks, excused))
+    const isChosen = this.hasOwnReference && judge === this.reference
+    let edits = this.allowedIn(trial, judge)
+    if (edits.length === 0 && !isChosen) edits = this.leftOpenIn(trial)
+    return edits.length === 0 ? undefined : new Trial(this, edited(trial.chunks, edits))
+  }
+
+  private allowedIn({ bytes, steps }: Trial, judge: Subject): readonly Edit[] {
+    if (this.allows === undefined) return []
+    const allowed = new AllowedDifferences(this.atlas, this.subject, judge, this.allows)
+    return steps.flatMap((step) => {
+      const end = allowed.endOf(bytes, step)
+      return end === undefined ? [] : { start: step.start, end }
+    })
+  }
+
+  /** Where the standard of a built-in encoding does not hold the subject to the built-in codec. */
+  private leftOpenIn(trial: Trial): readonly Edit[] {
+    const { label, model, subject } = this
+    if (label === undefined) return []
+    const reading = { model, bytes: trial.bytes, steps: trial.steps }
+    const disputed = disputedSteps(label, reading)
+    // That an input breaks the standard in a second way is no reason to accept it in silence.
+    const isSilent = trial.firstBad !== undefined && !trial.isReportedIn(trial.outcome, subject)
+    return disputed.length > 0 || isSilent ? disputed : repairsOf(reading)
   }
 }
 
 function modelOf(subject: Subject): Codec {
-  if (!isCodec(subject)) {
-    return typeof subject.encoding === 'string' ? dialectOf(subject, getEncoding(subject.encoding)) : subject.encoding
-  }
+  if (isCodec(subject)) return builtIn(subject.name) ?? subject
+  return typeof subject.encoding === 'string' ? dialectOf(subject, getEncoding(subject.encoding)) : subject.encoding
+}
+
+/** The label by which a subject claims a built-in encoding, if it does. */
+function labelOf(subject: Subject, model: Codec): string | undefined {
+  if (subject === model || builtIn(model.name) !== model) return undefined
+  return !isCodec(subject) && typeof subject.encoding === 'string' ? subject.encoding : model.name
+}
+
+function builtIn(label: string): Codec | undefined {
   try {
-    return getEncoding(subject.name)
+    return getEncoding(label)
   } catch (error) {
-    if (codeOf(error) === 'ERR_ENCODING_NOT_SUPPORTED') return subject
+    if (codeOf(error) === 'ERR_ENCODING_NOT_SUPPORTED') return undefined
     throw error
   }
 }

@@ -4,8 +4,9 @@ import { type Allowance, checkAllowance } from './allowance.js'
 import { Bench } from './bench.js'
 import { ALL_LAWS } from './laws/all-laws.js'
 import type { Law } from './laws/law.js'
+import { findNoValidText } from './laws/valid-text.js'
 import type { LawName, LawResult, Report } from './report.js'
-import { checkSubject, type Subject } from './subject.js'
+import { type AnySubject, resolveSubject } from './subject.js'
 
 /** The options of {@link checkDecoder} and of `assertDecoder`. */
 export interface CheckOptions {
@@ -19,7 +20,7 @@ export interface CheckOptions {
    * What the law `agreement` compares the subject with, in place of the built-in codec. If it is a codec, it also says
    * for the other laws which bytes are valid.
    */
-  readonly reference?: Subject
+  readonly reference?: AnySubject
   /** Known differences from the reference, which then fail no law. */
   readonly allow?: Allowance
 }
@@ -35,18 +36,21 @@ const OPTION_NAMES: readonly (keyof CheckOptions)[] = ['seed', 'runs', 'laws', '
  * const report = checkDecoder({ encoding: 'utf-8', create: () => new TextDecoder('utf-8', { fatal: true }) })
  * if (!report.ok) console.log(formatReport(report))
  */
-export function checkDecoder(subject: Subject, options: CheckOptions = {}): Report {
-  checkSubject('subject', subject)
+export function checkDecoder(given: AnySubject, options: CheckOptions = {}): Report {
+  const subject = resolveSubject('subject', given)
   checkNames(options)
-  const { seed = randomInt(2 ** 31), runs = DEFAULT_RUNS, reference, allow } = options
+  const { seed = randomInt(2 ** 31), runs = DEFAULT_RUNS, allow } = options
   if (!Number.isSafeInteger(seed)) throw mustBe('seed', 'an integer', seed)
   checkCount('runs', runs, 1)
-  if (reference !== undefined) checkSubject('reference', reference)
+  const reference = options.reference === undefined ? undefined : resolveSubject('reference', options.reference)
   const laws = chooseLaws(options.laws)
   const allows = allow === undefined ? undefined : checkAllowance(allow)
 
   const bench = new Bench(subject, { seed, runs, reference, allows })
-  const results = laws.map((law) => resultOf(law, bench))
+  const results = withValidText(
+    laws.map((law) => resultOf(law, bench)),
+    bench,
+  )
   const ok = results.every(({ status }) => status !== 'failed')
   return { ok, subject: subject.name ?? 'the decoder', encoding: bench.model.name, seed, runs, results }
 }
@@ -63,6 +67,14 @@ function chooseLaws(names: readonly LawName[] | undefined): readonly Law[] {
   const known = ALL_LAWS.map(({ name }) => name)
   for (const name of names) checkChoice('each law', name, known)
   return ALL_LAWS.filter(({ name }) => names.includes(name))
+}
+
+/** A subject that refuses everything keeps most laws. So it fails `valid-text`, even if that law was not asked for. */
+function withValidText(results: LawResult[], bench: Bench): LawResult[] {
+  const counterexample = results[0].status === 'failed' ? undefined : findNoValidText(bench)
+  if (counterexample === undefined) return results
+  const failure: LawResult = { law: 'valid-text', status: 'failed', cases: 1, counterexample }
+  return results[0].law === 'valid-text' ? results.with(0, failure) : [...results, failure]
 }
 
 function resultOf(law: Law, bench: Bench): LawResult {

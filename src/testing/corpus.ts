@@ -11,6 +11,7 @@ import { remembered } from './remembered.js'
 import { type Atlas, atlasOf, isShift } from './structure/atlas.js'
 import { choices } from './structure/walk.js'
 import {
+  boms,
   buriedDamage,
   damageWithSequel,
   encoded,
@@ -42,7 +43,7 @@ export class Corpus {
   readonly sequels: Iterable<Trial>
   /** Damage inside a long valid run. */
   readonly buried: Iterable<Trial>
-  /** Valid, damaged and mutated inputs, each in one piece. */
+  /** The BOMs, and valid, damaged and mutated inputs, each in one piece. */
   readonly random: Iterable<Trial>
   /** The same, and a specimen of each shape of sequence, cut into chunks. */
   readonly chunked: Iterable<Trial>
@@ -112,6 +113,7 @@ export class Corpus {
       const plans = [places, ...places.flatMap((place) => [[place], [place, place]]), [0]]
       for (const offsets of plans) yield new Trial(this.parties, cutAt(bytes, offsets))
     }
+    for (const { bytes } of boms()) yield this.cutEvery(1, bytes)
     const plans = this.draw(cutPlans())
     for (const [i, { bytes }] of inputs().entries()) {
       yield new Trial(this.parties, cutAt(bytes, plans[i % plans.length](bytes.length)))
@@ -135,6 +137,7 @@ export class Corpus {
   }
 
   private *uncutInTurns(inputs: () => readonly Input[]): Generator<Trial> {
+    yield* this.uncut([boms()], Infinity)
     for (const [i, input] of inputs().entries()) yield this.inOnePiece(input, i % 2 === 1)
   }
 

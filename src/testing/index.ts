@@ -11,4 +11,10 @@ export { type CheckOptions, checkDecoder } from './check-decoder.js'
 export { formatReport } from './format-report.js'
 export type { Counterexample, LawName, LawResult, Report } from './report.js'
 export type { DamageKind } from './structure/damage.js'
-export type { DecoderSubject, StringDecoderLike, Subject, TextDecoderLike } from './subject.js'
+export type {
+  AnySubject as Subject,
+  DecoderSubject,
+  StringDecoderLike,
+  TextDecoderLike,
+  WholeSubject,
+} from './subject.js'

@@ -29,8 +29,23 @@ export function marksByStep(trial: Trial): number[][] {
   return lists
 }
 
-/** The chunks without the bytes at some offsets. */
-export function without(chunks: readonly Uint8Array[], offsets: ReadonlySet<number>): Uint8Array[] {
+/** Takes out the bytes from `start` up to `end`, and may put others in their place. */
+export interface Edit {
+  readonly start: number
+  readonly end: number
+  readonly insert?: readonly number[]
+}
+
+/** The chunks after some edits, with the cuts kept. */
+export function edited(chunks: readonly Uint8Array[], edits: readonly Edit[]): Uint8Array[] {
+  const removed = new Set<number>()
+  for (const { start, end } of edits) for (let offset = start; offset < end; offset++) removed.add(offset)
+  const inserted = new Map(edits.flatMap(({ start, insert }) => (insert ? [[start, insert]] : [])))
+  const marks = [...(inserted.get(0) ?? [])]
   let offset = 0
-  return toChunks(toMarks(chunks).filter((mark) => mark === CUT || !offsets.has(offset++)))
+  for (const mark of toMarks(chunks)) {
+    if (mark === CUT || !removed.has(offset++)) marks.push(mark)
+    if (mark !== CUT) marks.push(...(inserted.get(offset) ?? []))
+  }
+  return toChunks(marks)
 }

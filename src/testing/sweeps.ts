@@ -25,6 +25,19 @@ const MOST_OTHERS = 1500
 /** An encoding with more classes of damage than this, such as UTF-7, gets a smaller sample of each. */
 const USUAL_CLASSES = 12
 
+/** The BOMs of UTF-8, of UTF-16 and UTF-32 in both orders, of UTF-7, of GB18030 and of UTF-EBCDIC. */
+const BOMS = ['efbbbf', 'feff', 'fffe', '0000feff', 'fffe0000', '2b2f76382d', '84319533', 'dd736673']
+/** Nothing, and a letter in each of their forms. */
+const BOM_SEQUELS = ['', '41', '4142', '0041', '4100', '00000041', '41000000', 'c3a9']
+
+/** Each BOM, whatever it means in the encoding: alone, before text, twice, and after text. A decoder may sniff it. */
+export function* boms(): Generator<Input> {
+  for (const bom of BOMS) {
+    const inputs = [...BOM_SEQUELS.map((sequel) => bom + sequel), bom + bom, `41424344${bom}`]
+    for (const hex of inputs) yield { bytes: Buffer.from(hex, 'hex') }
+  }
+}
+
 /** Every valid sequence of the atlas, many to an input. */
 export function* tours(atlas: Atlas): Generator<Input> {
   let walk = new Walk(atlas)

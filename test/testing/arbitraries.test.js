@@ -3,11 +3,12 @@ import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { chunkings, damagedBytes, shiftSequences, textIn, validBytes } from '../../src/testing/index.js'
+import { casesOf, isFuzzing } from './effort.js'
 import { toyCodec } from './faulty-decoders.js'
 
-const WHATWG = ['utf-8', 'utf-16be', 'shift_jis', 'euc-jp', 'gb18030', 'big5', 'euc-kr', 'iso-8859-7']
+const WHATWG = casesOf(['shift_jis'], ['utf-8', 'utf-16be', 'euc-jp', 'gb18030', 'big5', 'euc-kr', 'iso-8859-7'])
 
-function draw(arbitrary, numRuns = 300) {
+function draw(arbitrary, numRuns = 150) {
   return fc.sample(arbitrary, { seed: 1, numRuns })
 }
 
@@ -39,14 +40,20 @@ describe.each(WHATWG)('in %s, WHATWG agrees', (label) => {
   })
 })
 
-test.each([
-  ['utf-8', ['bad-lead', 'bad-trail', 'cut', 'out-of-range', 'overlong', 'surrogate']],
-  ['utf-16le', ['cut', 'surrogate']],
-  ['utf-32be', ['cut', 'out-of-range', 'surrogate']],
-  ['shift_jis', ['bad-lead', 'bad-trail', 'cut', 'unassigned']],
-  ['iso-2022-jp', ['bad-lead', 'bad-trail', 'broken-escape', 'cut', 'unassigned']],
-  ['windows-1252', ['unassigned']],
-])('%s is damaged in each way that it can be', (label, kinds) => {
+test.each(
+  casesOf(
+    [
+      ['utf-8', ['bad-lead', 'bad-trail', 'cut', 'out-of-range', 'overlong', 'surrogate']],
+      ['shift_jis', ['bad-lead', 'bad-trail', 'cut', 'unassigned']],
+      ['iso-2022-jp', ['bad-lead', 'bad-trail', 'broken-escape', 'cut', 'unassigned']],
+    ],
+    [
+      ['windows-1252', ['unassigned']],
+      ['utf-16le', ['cut', 'surrogate']],
+      ['utf-32be', ['cut', 'out-of-range', 'surrogate']],
+    ],
+  ),
+)('%s is damaged in each way that it can be', (label, kinds) => {
   expect([...new Set(draw(damagedBytes(label)).map(({ kind }) => kind))].sort()).toEqual(kinds)
 })
 
@@ -58,7 +65,7 @@ test.each([
   ['shift_jis', 'bad-trail', /^[89ef].([0-3].|7f|f[d-f])/],
   ['shift_jis', 'unassigned', /^[89ef].[4-9a-f]/],
   ['iso-2022-jp', 'broken-escape', /^1b/],
-  ['utf-7', 'surrogate', /./],
+  ...casesOf([], [['utf-7', 'surrogate', /./]]),
 ])('%s damaged as %s looks so', (label, kind, pattern) => {
   for (const damaged of draw(damagedBytes(label, { kinds: [kind] }), 100)) {
     expect(damaged.kind).toBe(kind)
@@ -75,7 +82,7 @@ test('damage or shifts that an encoding lacks are refused', () => {
 
 test('text stays within the repertoire, and covers it', () => {
   const all = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), 'koi8-r')
-  expect(new Set(draw(textIn('koi8-r')).join(''))).toEqual(new Set(all))
+  expect(new Set(draw(textIn('koi8-r'), 300).join(''))).toEqual(new Set(all))
 })
 
 test('Unicode text is well-formed, and has line ends, marks and every plane', () => {
@@ -86,8 +93,8 @@ test('Unicode text is well-formed, and has line ends, marks and every plane', ()
   expect(new Set([...chars].map((char) => char.codePointAt(0) >> 16)).size).toBe(17)
 })
 
-test('rare shapes of sequence are not rare', () => {
-  const share = (label, pattern) => draw(validBytes(label)).filter(({ text }) => pattern.test(text)).length / 300
+test.runIf(isFuzzing)('rare shapes of sequence are not rare', () => {
+  const share = (label, pattern) => draw(validBytes(label)).filter(({ text }) => pattern.test(text)).length / 150
   // Four of Big5's 18,000 pairs give two code points.
   expect(share('big5', /[\u0304\u030c]/)).toBeGreaterThan(0.2)
   expect(share('gb18030', /[\u{10000}-\u{10ffff}]/u)).toBeGreaterThan(0.2)

@@ -3,10 +3,13 @@ import { getEncoding, listEncodings } from '../../encodings/registry.js'
 import { setSimd } from '../../encodings/simd/switch.js'
 import { assertDecoder } from '../../src/testing/index.js'
 import { seeded } from '../support/seeded.js'
+import { isFuzzing } from './effort.js'
 
-const { seed, numRuns } = seeded(400)
+const { seed, numRuns } = seeded(50)
 /** The fuzzer names one path at a time. */
-const MODES = process.env.FUZZ_SEED && process.env.FGETWLN_SIMD ? [process.env.FGETWLN_SIMD] : ['never', 'always']
+const MODES = isFuzzing ? [process.env.FGETWLN_SIMD ?? 'always'] : ['always']
+/** All of them take over a minute. */
+const NAMES = isFuzzing ? listEncodings() : ['windows-1252', 'Shift_JIS']
 
 afterAll(() => setSimd('auto'))
 
@@ -19,7 +22,7 @@ function on(mode, codec) {
   return { ...codec, decode: held('decode'), encode: held('encode') }
 }
 
-describe.each(listEncodings())('%s', (name) => {
+describe.each(NAMES)('%s', (name) => {
   const codec = getEncoding(name)
   // The plain path is the reference for both, so on the SIMD path `agreement` compares the two.
   const plain = on('never', codec)

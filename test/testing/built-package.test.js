@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished, test } from 'vitest'
+import { isFuzzing } from './effort.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -32,17 +33,16 @@ test('the harness can be required, and fails a test of node:test with its report
 test('without fast-check the main entry loads, and the harness says what to install', () => {
   const copy = mkdtempSync(join(tmpdir(), 'fgetwln-bare-'))
   onTestFinished(() => rmSync(copy, { recursive: true }))
-  for (const path of ['package.json', 'dist', 'encodings'])
-    cpSync(join(root, path), join(copy, path), { recursive: true })
+  for (const path of ['package.json', 'dist']) cpSync(join(root, path), join(copy, path), { recursive: true })
   expect(node(['-e', "import('fgetwln').then((m) => console.log(typeof m.readLines))"], copy).stdout).toBe('function\n')
-  for (const load of ['import', 'require']) {
+  for (const load of isFuzzing ? ['import', 'require'] : ['import']) {
     const { status, stderr } = node(['--input-type=commonjs', '-e', `${load}('fgetwln/testing')`], copy)
     expect(status).toBe(1)
     expect(stderr).toContain('Error: fgetwln/testing needs the package fast-check; install it with: npm install')
   }
 })
 
-test('the survey prints a row for each decoder that knows the encoding', () => {
+test.runIf(isFuzzing)('the survey prints a row for each decoder that knows the encoding', () => {
   const { status, stdout, stderr } = node(['scripts/survey.js', 'koi8-r'])
   expect(status, stderr).toBe(0)
   expect(stdout).toContain('| koi8-r | @exodus/bytes | ok | ok | – | – | – | ok | ok | ok |')

@@ -3,8 +3,11 @@ import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { assertDecoder, checkDecoder, formatReport } from '../../src/testing/index.js'
-import { editedDecoder, shiftJisDecoder, toyCodec, utf8Decoder } from './faulty-decoders.js'
+import { casesOf, isFuzzing } from './effort.js'
+import { editedDecoder, shiftJisDecoder, toyCodec } from './faulty-decoders.js'
 
+const toy = toyCodec()
+const failing = new SyntaxError('made to fail')
 const koi8 = editedDecoder('koi8-r', (text) => text)
 const wrongYo = { ...editedDecoder('koi8-r', (text) => text.replaceAll('ё', 'е')), name: 'mine' }
 
@@ -13,7 +16,7 @@ function lawsThat(status, report) {
 }
 
 function failure(subject, law, options) {
-  return checkDecoder(subject, { seed: 1, laws: [law], ...options }).results[0].counterexample
+  return checkDecoder(subject, { seed: 1, runs: 40, laws: [law], ...options }).results[0].counterexample
 }
 
 describe('a report', () => {
@@ -35,9 +38,9 @@ describe('a report', () => {
   })
 
   test('shows the chunk boundaries, and gives chunks that reproduce the fault', () => {
-    const subject = utf8Decoder({ emptyChunkResets: true })
+    const subject = shiftJisDecoder({ emptyChunkResets: true })
     const { hex, chunks } = failure(subject, 'chunking')
-    expect(hex).toMatch(/^\[[c-f][0-9a-f]\] \[\] \[.*\]$/)
+    expect(hex).toMatch(/^\[[89ef][0-9a-f]\] \[\] \[.*\]$/)
     const outcomeOf = (pieces) => {
       const decoder = subject.create()
       try {
@@ -50,21 +53,23 @@ describe('a report', () => {
   })
 
   test('names a fresh seed, with which each law alone gives the same result', () => {
-    const subject = shiftJisDecoder({ fatal: false, forgetsBetweenChunks: true })
-    const report = checkDecoder(subject)
+    const subject = isFuzzing ? shiftJisDecoder({ fatal: false, forgetsBetweenChunks: true }) : wrongYo
+    const report = checkDecoder(subject, { runs: 20 })
     expect(checkDecoder(koi8, { laws: ['isolation'], runs: 1 }).seed).not.toBe(report.seed)
-    const alone = report.results.map(({ law }) => checkDecoder(subject, { seed: report.seed, laws: [law] }).results[0])
+    const alone = report.results.map(
+      ({ law }) => checkDecoder(subject, { seed: report.seed, runs: 20, laws: [law] }).results[0],
+    )
     expect(alone, `seed ${report.seed}`).toEqual(report.results)
   })
 
   test('is thrown by assertDecoder', () => {
-    const report = checkDecoder(wrongYo, { seed: 1 })
+    const report = checkDecoder(wrongYo, { seed: 1, runs: 5 })
     const thrown = expect.objectContaining({ code: 'ERR_ASSERTION', message: formatReport(report), report })
-    expect(() => assertDecoder(wrongYo, { seed: 1 })).toThrow(thrown)
+    expect(() => assertDecoder(wrongYo, { seed: 1, runs: 5 })).toThrow(thrown)
   })
 
   test('advises fatal: false to a decoder that replaces', () => {
-    const subject = { encoding: 'utf-8', create: () => new StringDecoder('utf8') }
+    const subject = { encoding: 'iso-8859-7', create: () => new WhatwgDecoder('iso-8859-7') }
     expect(failure(subject, 'bad-input').actual).toContain('say fatal: false')
   })
 
@@ -96,19 +101,31 @@ describe('a report', () => {
     ['encode', 'valid-text', /^the encoder threw SyntaxError/],
     ['findBoundary', 'boundary', /^it threw SyntaxError/],
   ])('says so if the %s of a codec throws', (method, law, actual) => {
-    expect(failure({ ...toyCodec(), [method]: () => JSON.parse('{') }, law).actual).toMatch(actual)
+    expect(
+      failure(
+        {
+          ...toyCodec(),
+          [method]: () => {
+            throw failing
+          },
+        },
+        law,
+      ).actual,
+    ).toMatch(actual)
   })
 
   test.each([
-    ['ignores the state that it is given', (jp) => (text, _, atEnd) => jp.encode(text, 0, atEnd), /a call for each/],
-    ['ends a text while shifted', (jp) => (text, state) => jp.encode(text, state, false), /as a whole text/],
+    [
+      'ignores the state that it is given',
+      (codec) => (text, _, atEnd) => codec.encode(text, 0, atEnd),
+      /a call for each/,
+    ],
+    ['ends a text while shifted', (codec) => (text, state) => codec.encode(text, state, false), /as a whole text/],
   ])('says so if an encoder %s', (_, faulty, how) => {
-    const jp = getEncoding('iso-2022-jp')
-    expect(failure({ ...jp, encode: faulty(jp) }, 'valid-text').expected).toMatch(how)
+    expect(failure({ ...toy, encode: faulty(toy) }, 'valid-text').expected).toMatch(how)
   })
 
   test('says so if an encoder writes a look-alike for a character that it lacks', () => {
-    const toy = toyCodec()
     const encode = (text, state, atEnd) => toy.encode(text.replaceAll('\xb5', 'μ'), state, atEnd)
     expect(failure({ ...toy, encode }, 'valid-text')).toMatchObject({ hex: '[0e 6c 0f]', actual: '"μ" (U+03BC)' })
   })
@@ -117,13 +134,13 @@ describe('a report', () => {
 describe('a law that does not apply is skipped, with the reason', () => {
   const OF_CODECS = ['position', 'retry', 'resume', 'progress', 'boundary']
   test.each([
-    ['a fatal decoder', shiftJisDecoder(), ['no-swallow', ...OF_CODECS]],
+    ['a fatal decoder', editedDecoder('iso-8859-7', (text) => text), ['truncation', 'no-swallow', ...OF_CODECS]],
     ['an encoding in which all is valid', koi8, ['bad-input', 'truncation', 'no-swallow', ...OF_CODECS]],
-    ['a built-in codec', getEncoding('shift_jis'), ['agreement']],
-    ['a new codec', toyCodec(), ['agreement', 'boundary']],
+    ['a built-in codec', getEncoding('iso-8859-7'), ['truncation', 'agreement']],
+    ['a new codec', toy, ['agreement', 'boundary']],
     ['a new codec with no encoder', { ...toyCodec(), encode: undefined }, ['valid-text', 'agreement', 'boundary']],
   ])('%s', (_, subject, skipped) => {
-    const report = checkDecoder(subject, { seed: 1 })
+    const report = checkDecoder(subject, { seed: 1, runs: 10 })
     expect(report.ok).toBe(true)
     expect(lawsThat('skipped', report)).toEqual(skipped)
     for (const { status, reason, cases } of report.results) {
@@ -133,11 +150,57 @@ describe('a law that does not apply is skipped, with the reason', () => {
   })
 })
 
+describe('a run that meets no valid text fails', () => {
+  const refusing = {
+    name: 'refusing',
+    decode: (bytes) => ({ status: bytes.length > 0 ? 'illegal' : 'done', read: 0, text: '', state: 0, length: 1 }),
+  }
+  const encode = (text) => ({ status: text ? 'illegal' : 'done', read: 0, bytes: new Uint8Array(), state: 0 })
+  const swallowing = { name: 'mute', decode: (bytes) => ({ status: 'done', read: bytes.length, text: '', state: 0 }) }
+  const throwing = { encoding: 'koi8-r', decode: (bytes) => (bytes.length > 0 ? JSON.parse('{') : '') }
+
+  test.each([
+    ['a new codec that refuses every input', refusing, {}],
+    ['one whose encoder does so too', { ...refusing, encode }, {}],
+    ['one that reads every input as no text', swallowing, {}],
+    ['a decoder of such an encoding', { ...throwing, encoding: refusing }, {}],
+    ['a run of other laws', throwing, { laws: ['well-formed'] }],
+    ['a decoder that is allowed every difference', throwing, { allow: () => true }],
+  ])('%s', (_, subject, options) => {
+    const report = checkDecoder(subject, { seed: 1, runs: 5, ...options })
+    expect([report.ok, lawsThat('failed', report)]).toEqual([false, ['valid-text']])
+    expect(formatReport(report)).toContain('the run met none')
+  })
+})
+
+describe('a function for whole inputs', () => {
+  const decode = (bytes) => new WhatwgDecoder('iso-8859-7', { fatal: true }).decode(bytes)
+  const whole = { encoding: 'iso-8859-7', decode }
+
+  test.each([whole, { ...whole, name: 'named' }])('keeps every law but those about chunks (%#)', (subject) => {
+    const report = assertDecoder(subject, { seed: 1, runs: 20 })
+    expect(lawsThat('passed', report)).toEqual(['valid-text', 'bad-input', 'well-formed', 'agreement'])
+    expect(formatReport(report)).toContain('skipped chunking, isolation: the decoder takes a whole input at once')
+  })
+
+  test('is found out, and can be a reference', () => {
+    const latin1 = { ...whole, decode: (bytes) => bytes.toString('latin1') }
+    expect(failure(latin1, 'bad-input').hex).toBe('[ae]')
+    expect(failure(whole, 'agreement', { reference: latin1 }).chunks).toEqual([expect.objectContaining({ length: 1 })])
+    expect(failure({ ...whole, decode() {} }, 'valid-text').actual).toBe('it returned undefined, not a string')
+  })
+
+  test('is told from a codec that has a field named encoding', () => {
+    const report = checkDecoder({ ...toyCodec(), encoding: 'toy' }, { seed: 1, runs: 20, laws: ['resume'] })
+    expect(lawsThat('passed', report)).toEqual(['resume'])
+  })
+})
+
 describe('the reference', () => {
   test('of a codec is the built-in one of its name, unless the codec is given as its own', () => {
     const impostor = { ...getEncoding('koi8-u'), name: 'KOI8-R' }
-    expect(lawsThat('failed', checkDecoder(impostor, { seed: 1 }))).toEqual(['valid-text', 'agreement'])
-    expect(checkDecoder(impostor, { seed: 1, reference: impostor }).ok).toBe(true)
+    expect(lawsThat('failed', checkDecoder(impostor, { seed: 1, runs: 5 }))).toEqual(['valid-text', 'agreement'])
+    expect(checkDecoder(impostor, { seed: 1, runs: 5, reference: impostor }).ok).toBe(true)
   })
 
   test('can be another decoder', () => {
@@ -146,7 +209,7 @@ describe('the reference', () => {
   })
 
   test('that the caller names is matched in every U+FFFD, and ours is not', () => {
-    const replacing = { encoding: 'shift_jis', fatal: false, create: () => new WhatwgDecoder('shift_jis') }
+    const replacing = { encoding: 'iso-8859-7', fatal: false, create: () => new WhatwgDecoder('iso-8859-7') }
     const create = () => {
       const inner = replacing.create()
       return { decode: (bytes, options) => inner.decode(bytes, options).replaceAll('\ufffd', '\ufffd\ufffd') }
@@ -155,7 +218,7 @@ describe('the reference', () => {
     expect(failure({ ...replacing, create }, 'agreement', { reference: replacing }).expected).toBe('"\ufffd" (U+FFFD)')
   })
 
-  test('may be fatal where the subject replaces', () => {
+  test.runIf(isFuzzing)('may be fatal where the subject replaces', () => {
     const reference = shiftJisDecoder()
     expect(failure(shiftJisDecoder({ fatal: false }), 'agreement', { reference })).toBeUndefined()
     const lenient = shiftJisDecoder({ fatal: false, table: [[0xa0, '\xa0']] })
@@ -163,8 +226,8 @@ describe('the reference', () => {
   })
 
   test("of a decoder for one's own encoding is the codec that it names", () => {
-    const subject = { encoding: toyCodec(), create: () => new StringDecoder('latin1') }
-    expect(lawsThat('failed', checkDecoder(subject, { seed: 1 }))).toEqual([
+    const subject = { encoding: toy, create: () => new StringDecoder('latin1') }
+    expect(lawsThat('failed', checkDecoder(subject, { seed: 1, runs: 5 }))).toEqual([
       'valid-text',
       'bad-input',
       'truncation',
@@ -182,10 +245,17 @@ describe('known differences', () => {
   const subject = shiftJisDecoder({ table })
 
   test('can be listed in hex', () => {
-    expect(assertDecoder(subject, { seed: 1, allow: ['81 60', '86A7', '87 40'] }).ok).toBe(true)
+    expect(
+      assertDecoder(subject, {
+        seed: 1,
+        runs: 5,
+        laws: isFuzzing ? undefined : ['agreement'],
+        allow: ['81 60', '86A7', '87 40'],
+      }).ok,
+    ).toBe(true)
   })
 
-  test.each(['81 60', '86 a7', '87 40'])('do not hide %s when it is not among them', (hex) => {
+  test.each(casesOf(['81 60'], ['86 a7', '87 40']))('do not hide %s when it is not among them', (hex) => {
     const allow = ['81 60', '86 a7', '87 40'].filter((other) => other !== hex)
     expect(failure(subject, 'agreement', { allow }).hex).toBe(`[${hex}]`)
   })
@@ -218,6 +288,6 @@ test.each([
 })
 
 test.each([-1, 0, 2 ** 40 + 1])('the seed %d runs as many cases as any', (seed) => {
-  const casesOf = (each) => checkDecoder(koi8, { seed: each, laws: ['chunking'] }).results[0].cases
+  const casesOf = (each) => checkDecoder(koi8, { seed: each, runs: 10, laws: ['chunking'] }).results[0].cases
   expect(casesOf(seed)).toBeGreaterThan(0.8 * casesOf(1))
 })

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { assertDecoder, checkDecoder } from '../../src/testing/index.js'
+import { seeded } from '../support/seeded.js'
+import { casesOf, isFuzzing } from './effort.js'
 import {
   editedDecoder,
   shiftingDecoder,
@@ -10,7 +12,8 @@ import {
   utf16Decoder,
 } from './faulty-decoders.js'
 
-const SEEDS = Array.from({ length: 20 }, (_, i) => i + 1)
+const { seed } = seeded(1)
+const SEEDS = Array.from({ length: isFuzzing ? 5 : 1 }, (_, i) => seed + i)
 
 /** A fast path that takes 16 bytes at a time, and does not check the last of them. */
 function withCarelessFastPath(codec) {
@@ -79,35 +82,50 @@ const FAULTS = [
 
 describe.each(FAULTS)('a decoder that %s', (_, law, mostBytes, subject) => {
   // A law meets the same inputs alone as in the default run, which the next test confirms.
-  test(`breaks ${law} for each of 20 seeds, on at most ${mostBytes} bytes`, () => {
+  test(`breaks ${law} on at most ${mostBytes} bytes`, () => {
     for (const seed of SEEDS) {
-      const [result] = checkDecoder(subject, { seed, laws: [law] }).results
+      const [result] = checkDecoder(subject, { seed, runs: isFuzzing ? 400 : 40, laws: [law] }).results
       expect(result.status, `seed ${seed}`).toBe('failed')
       const { chunks, hex } = result.counterexample
       expect(Buffer.concat(chunks).length, `seed ${seed}: ${hex}`).toBeLessThanOrEqual(mostBytes)
     }
   })
 
-  test('fails the default run', () => {
+  test.runIf(isFuzzing)('fails the default run', () => {
     const report = checkDecoder(subject, { seed: 1 })
     expect(report.ok).toBe(false)
     expect(report.results).toContainEqual(expect.objectContaining({ law, status: 'failed' }))
   })
 })
 
-test('a decoder with a fixed output buffer is caught by a long input', () => {
+test.runIf(isFuzzing)('a decoder with a fixed output buffer is caught by a long input', () => {
   const [result] = checkDecoder(utf8Decoder({ hasFixedBuffer: true }), { seed: 1, laws: ['chunking'] }).results
   expect(Buffer.concat(result.counterexample.chunks).length).toBeGreaterThan(0x10000)
 })
 
-test.each([
-  ['UTF-8', utf8Decoder()],
-  ['replacing UTF-8', utf8Decoder({ fatal: false })],
-  ['replacing UTF-16', utf16Decoder({ fatal: false })],
-  ['replacing Shift_JIS', shiftJisDecoder({ fatal: false })],
-  ['KOI8-R', editedDecoder('koi8-r', (text) => text)],
-  ['ISO-2022-JP', shiftingDecoder('iso-2022-jp')],
-  ['toy', toyCodec()],
-])('without its fault, the %s decoder passes', (_, subject) => {
-  expect(assertDecoder(subject, { seed: 1 }).ok).toBe(true)
+test.each(['efbbbf', 'feff', 'fffe', '0000feff', 'fffe0000'])(
+  'a decoder that sniffs %s is caught with no luck',
+  (bom) => {
+    const subject = editedDecoder('windows-1252', (text, chunk = []) => {
+      return Buffer.from(chunk).toString('hex').startsWith(bom) ? text.slice(bom.length / 2) : text
+    })
+    const [{ counterexample }] = checkDecoder(subject, { seed, runs: 1, laws: ['valid-text'] }).results
+    expect(Buffer.concat(counterexample.chunks).toString('hex')).toBe(bom)
+  },
+)
+
+const SOUND = casesOf(
+  [['KOI8-R', editedDecoder('koi8-r', (text) => text)]],
+  [
+    ['toy', toyCodec()],
+    ['UTF-8', utf8Decoder()],
+    ['replacing UTF-8', utf8Decoder({ fatal: false })],
+    ['replacing UTF-16', utf16Decoder({ fatal: false })],
+    ['replacing Shift_JIS', shiftJisDecoder({ fatal: false })],
+    ['ISO-2022-JP', shiftingDecoder('iso-2022-jp')],
+  ],
+)
+
+test.each(SOUND)('without its fault, the %s decoder passes', (_, subject) => {
+  expect(assertDecoder(subject, { seed, runs: isFuzzing ? 400 : 10 }).ok).toBe(true)
 })

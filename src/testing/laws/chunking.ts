@@ -2,6 +2,7 @@ import { describeOutcome } from '../describe.js'
 import { decodeChunks, type Outcome } from '../session.js'
 import { isFatal, type Subject } from '../subject.js'
 import type { Trial } from '../trial.js'
+import { TAKES_NO_CHUNKS, WholeDecoder } from '../whole-decoder.js'
 import { type Law, search, type Verdict } from './law.js'
 
 export const chunking: Law = {
@@ -9,6 +10,7 @@ export const chunking: Law = {
   statement: 'The result is the same however the bytes are cut, and if the caller overwrites a chunk after the call.',
   run(bench) {
     const { corpus, subject } = bench
+    if (subject instanceof WholeDecoder) return TAKES_NO_CHUNKS
     return search(bench, { trials: [corpus.chunked, corpus.bulk()], check: (trial) => check(trial, subject) })
   },
 }

@@ -2,13 +2,18 @@ import { describeOutcome } from '../describe.js'
 import { decodeChunks, startSession } from '../session.js'
 import type { Subject } from '../subject.js'
 import type { Trial } from '../trial.js'
+import { TAKES_NO_CHUNKS, WholeDecoder } from '../whole-decoder.js'
 import { isSameOutcome } from './chunking.js'
 import { type Law, search, type Verdict } from './law.js'
 
 export const isolation: Law = {
   name: 'isolation',
   statement: 'Two instances share no state.',
-  run: (bench) => search(bench, { trials: [bench.corpus.chunked], check: (trial) => check(trial, bench.subject) }),
+  run(bench) {
+    const { corpus, subject } = bench
+    if (subject instanceof WholeDecoder) return TAKES_NO_CHUNKS
+    return search(bench, { trials: [corpus.chunked], check: (trial) => check(trial, subject) })
+  },
 }
 
 /** Two instances read the input in turns. The second starts a chunk late, in case making one resets what is shared. */

@@ -41,16 +41,20 @@ interface Failure extends Violation {
   readonly trial: Trial
 }
 
+/** An edit can call for another. An input that still needs one after this many rounds is not judged. */
+const MOST_EXCUSES = 100
+
 /** Checks one trial after another, and shrinks the first that fails. */
 export function search(bench: Bench, { trials, check, judge, ifMoot }: Search): Finding | string {
   const hear = (first: Trial): Failure | 'holds' | 'moot' => {
-    for (let trial = first; ; ) {
+    for (let trial = first, round = 0; round < MOST_EXCUSES; round++) {
       const verdict = check(trial)
       if (typeof verdict === 'string') return verdict
       const rest = judge && bench.excuse(trial, judge)
       if (rest === undefined) return { ...verdict, trial }
       trial = rest
     }
+    return 'moot'
   }
   let cases = 0
   for (const source of trials) {

@@ -8,7 +8,7 @@ import { shrinkList } from '../shrink.js'
 import { atlasOf } from '../structure/atlas.js'
 import { LANDMARKS, tryEncode } from '../structure/repertoire.js'
 import { repertoireTexts } from '../sweeps.js'
-import type { Trial } from '../trial.js'
+import { Trial } from '../trial.js'
 import { counterexampleOf, type Finding, type Law, search, type Verdict } from './law.js'
 
 const LONE_SURROGATES = ['\ud800', '\udfff', '\ud83dA']
@@ -37,6 +37,18 @@ export function checkValid(trial: Trial, bench: Bench): Verdict {
 
 function gives(outcome: Outcome, text: string, bench: Bench): boolean {
   return !outcome.rejected && outcome.crash === undefined && bench.withBom(outcome.text, text) === text
+}
+
+/** If the subject reads not one character as the model does, returns an input that shows it. */
+export function findNoValidText(bench: Bench): Counterexample | undefined {
+  let example = new Trial(bench, [Buffer.from('A')])
+  for (const trial of bench.corpus.tours) {
+    if (!trial.origin) continue
+    if (gives(trial.outcome, trial.origin, bench)) return undefined
+    if (example.origin === undefined) example = trial
+  }
+  const expected = 'some input that is read as valid text, but the run met none'
+  return counterexampleOf(example.chunks, { expected, actual: describeOutcome(example.outcome) })
 }
 
 /** A way to put a text through an encoder. */

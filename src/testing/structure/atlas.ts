@@ -56,7 +56,8 @@ export class Atlas {
     if (routes === undefined) {
       routes = new Map([[from, []]])
       for (const [state, route] of routes) {
-        for (const [next, shift] of this.shifts.get(state) ?? [])
+        // The longer shifts were found last. They go first, as a designation must come before its SO.
+        for (const [next, shift] of [...(this.shifts.get(state) ?? [])].reverse())
           if (!routes.has(next)) routes.set(next, [...route, shift])
       }
       this.routes.set(from, routes)

@@ -1,0 +1,139 @@
+import type { Codec } from '../../encodings/codec.js'
+import type { Edit } from './marks.js'
+import { encodeWhole } from './structure/repertoire.js'
+import { isLineEnd, readStep, type Step } from './structure/steps.js'
+
+// What the built-in codecs read although their standards forbid it. Such input is not valid text, so a decoder may
+// refuse it. Each rule gives the edits that make an input conform, so that the rest of it can still be judged.
+// The codecs without shifts are held to their authorities exactly, and need no rule.
+
+/** An input as a built-in codec reads it. */
+export interface Reading {
+  readonly model: Codec
+  readonly bytes: Uint8Array
+  readonly steps: readonly Step[]
+}
+
+type Rule = (reading: Reading) => readonly Edit[]
+
+const ESCAPE = 0x1b
+const SHIFT_OUT = 0x0e
+const SPACE = 0x20
+const AMPERSAND = 0x26
+const MINUS = 0x2d
+const KOREAN_HEADER = [ESCAPE, 0x24, 0x29, 0x43]
+
+/** The symbols of JIS X 0208 that the tables of Windows and of JIS map differently. */
+const DISPUTED_JIS_SYMBOLS = /[\\＼―—～〜∥‖－−￠¢￡£￢¬]/
+/** What KS X 1001 and ISO 8859-7 gained after the editions that RFC 1557 and RFC 1554 name. */
+const LATER_ADDITIONS = /[€®㉾₯ͺ]/
+
+/** The edits of the first rule that the input breaks. They may bring another breach to light. */
+export function repairsOf(reading: Reading): readonly Edit[] {
+  for (const rule of rulesOf(reading.model)) {
+    const edits = rule(reading)
+    if (edits.length > 0) return edits
+  }
+  return []
+}
+
+function rulesOf({ name, stateless }: Codec): Rule[] {
+  if (stateless || name === 'UTF-7') return []
+  if (name === 'UTF-7-IMAP') return [directLineEnds, nullShifts, openEnd]
+  const ofShifts = [shiftedControls, idleShifts, emptySegments, openEnd]
+  if (name.startsWith('ISO-2022-JP')) return [foreignSets, foreignCharacters, ...ofShifts]
+  if (name === 'ISO-2022-KR') return [misplacedHeader, foreignCharacters, ...ofShifts]
+  return name.startsWith('ISO-2022-CN') ? [...ofShifts, unusedDesignations] : ofShifts
+}
+
+function isShift(step: Step | undefined): step is Step {
+  return step?.verdict === 'valid' && step.text === ''
+}
+
+function isOneByte({ start, end }: Step): boolean {
+  return end - start === 1
+}
+
+function insertion(offset: number, bytes: Iterable<number>): Edit {
+  return { start: offset, end: offset, insert: [...bytes] }
+}
+
+/** The standards want a return to single bytes before a space, a control or a line end. */
+export function shiftedControls({ model, steps }: Reading): Step[] {
+  const letter = encodeWhole(model, 'A')?.subarray(-1) as Uint8Array
+  const isControl = (step: Step): boolean => isOneByte(step) && /^[\p{Cc} ]$/u.test(step.text)
+  return steps.filter((step) => isControl(step) && readStep(model, letter, 0, step.state).text !== 'A')
+}
+
+/** SO and SI come in turns. */
+function idleShifts({ steps }: Reading): Step[] {
+  return steps.filter((step) => isShift(step) && isOneByte(step) && step.state === step.stateAfter)
+}
+
+/** A shift must lead to a character. WHATWG too rejects two in a row, since they could hide text from a filter. */
+function emptySegments({ model, bytes, steps }: Reading): Step[] {
+  return steps.filter((step, i) => {
+    const next = steps[i + 1]
+    if (!isShift(step) || next?.verdict !== 'valid') return false
+    if (bytes[step.start] === SHIFT_OUT && bytes[next.start] === ESCAPE) return true
+    if (!isShift(next) || isOneByte(step) !== isOneByte(next)) return false
+    const alone = readStep(model, bytes, next.start, step.state)
+    return next.stateAfter === step.state || (isShift(alone) && alone.stateAfter === next.stateAfter)
+  })
+}
+
+/** A text must end in the initial state. */
+function openEnd({ model, steps }: Reading): Edit[] {
+  const last = steps.at(-1)
+  const closing = last?.verdict === 'valid' ? model.encode?.('', last.stateAfter, true).bytes : undefined
+  return last && closing?.length ? [insertion(last.end, closing)] : []
+}
+
+/** RFC 1468, RFC 1554 and JIS X 0213 have no half-width katakana, and RFC 1554 has only the short escape for GB 2312. */
+function foreignSets({ model, bytes, steps }: Reading): Step[] {
+  return steps.filter((step) => {
+    const isLongForm = String.fromCharCode(...bytes.subarray(step.start, step.end)) === '\x1b$(A'
+    return isLongForm || /^[^,]*katakana/.test(model.describeState?.(step.stateAfter) ?? '')
+  })
+}
+
+/** The rows of NEC and IBM are no part of JIS X 0208, and no RFC says how its symbols map to Unicode. */
+function foreignCharacters({ model, bytes, steps }: Reading): Step[] {
+  return steps.filter(({ start, state, text }) => {
+    const set = model.describeState?.(state) ?? ''
+    if (text === '' || set.startsWith('JIS X 0213')) return false
+    if (!set.startsWith('JIS X 0208') || bytes[start] === ESCAPE) return LATER_ADDITIONS.test(text)
+    return bytes[start] === 0x2d || bytes[start] > 0x74 || DISPUTED_JIS_SYMBOLS.test(text)
+  })
+}
+
+/** RFC 1557: the designation comes once, at the start of a line, and before any SO. */
+function misplacedHeader({ bytes, steps }: Reading): Edit[] {
+  const headers = steps.filter((step) => isShift(step) && !isOneByte(step))
+  const isInPlace = ({ start, state }: Step): boolean =>
+    state === 0 && (start === 0 || String.fromCharCode(...bytes.subarray(0, start).subarray(-2)) === '\r\n')
+  const isMissing = steps.some((step) => step.state === 0 && bytes[step.start] === SHIFT_OUT)
+  return isMissing ? [insertion(0, KOREAN_HEADER)] : headers.filter((step) => !isInPlace(step))
+}
+
+/** RFC 1922, section 7: Chinese text follows a designation on its line. */
+function unusedDesignations({ steps }: Reading): Step[] {
+  let textFollows = false
+  return steps.toReversed().filter((step) => {
+    if (isLineEnd(step.text)) textFollows = false
+    else if (step.text > '\x7f' || step.verdict !== 'valid') textFollows = true
+    return isShift(step) && !textFollows && !isOneByte(step)
+  })
+}
+
+/** RFC 3501, section 5.1.3: only printable ASCII stands for itself, and only a minus ends base64. */
+function directLineEnds({ bytes, steps }: Reading): Step[] {
+  return steps.filter(({ start, text }) => isLineEnd(text) && bytes[start] === text.charCodeAt(0))
+}
+
+/** The same section: one run of base64 does not follow another. */
+function nullShifts({ bytes, steps }: Reading): Edit[] {
+  const reopens = (step: Step): boolean =>
+    isShift(step) && bytes[step.end] === AMPERSAND && bytes[step.end + 1] !== MINUS
+  return steps.filter(reopens).map(({ end }) => insertion(end, [SPACE]))
+}
