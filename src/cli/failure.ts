@@ -1,22 +1,24 @@
 import { getSystemErrorMap } from 'node:util'
 import { codeOf } from '../errors/coded-error.js'
-import { say } from './messages.js'
+import { sayError } from './messages.js'
 import { OutputError } from './output.js'
+import { inCommandWords } from './wording.js'
 
 export const BAD_DATA = 1
 export const USAGE_OR_IO = 2
 
-const BAD_DATA_CODES = ['EILSEQ', 'EOVERFLOW', 'EFTYPE']
+const BAD_DATA_CODES = ['EILSEQ', 'EOVERFLOW', 'EFTYPE', 'Z_BUF_ERROR', 'Z_DATA_ERROR']
 
-/** The library's messages speak of its options. These are the command's words for them. */
-const COMMAND_WORDS: readonly (readonly [RegExp, string])[] = [
-  [/(?<= )maxLineBytes\b/, '--max-line-bytes'],
-  [/^recordLength\b/, '--record-length'],
-  [/^onInvalid\b/, '--on-invalid'],
-  [/^fallback\b/, '--fallback'],
-  [/name the encoding: '(.+)', or 'utf-8'/, 'try -e $1, or -e utf-8'],
-  [/name its encoding$/, 'name its encoding with -e'],
-]
+let strict = false
+
+/** `--strict`: a warning counts as bad data. */
+export function setStrict(value: boolean): void {
+  strict = value
+}
+
+export function isStrict(): boolean {
+  return strict
+}
 
 /** The worst status wins. */
 export function raiseStatus(status: number): void {
@@ -30,7 +32,7 @@ export function isBadData(error: unknown): boolean {
 /** Says what went wrong, and sets the exit status. `name` is the file that was being read. */
 export function reportFailure(error: unknown, name?: string): void {
   raiseStatus(isBadData(error) ? BAD_DATA : USAGE_OR_IO)
-  say(describeFailure(error, name))
+  sayError(describeFailure(error, name))
 }
 
 export function describeFailure(error: unknown, name?: string): string {
@@ -40,5 +42,5 @@ export function describeFailure(error: unknown, name?: string): string {
   if (system !== undefined) return `${name ?? path}: ${system[1]} (${system[0]})`
   if (code === 'EISDIR') return `${name ?? path}: is a directory, not a file (EISDIR)`
   if (code === undefined) return stack ?? String(error)
-  return COMMAND_WORDS.reduce((text, [words, ours]) => text.replace(words, ours), message)
+  return inCommandWords(message, name ?? path)
 }

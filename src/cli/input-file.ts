@@ -1,18 +1,23 @@
-import { fstatSync, type Stats, statSync } from 'node:fs'
+import { type BigIntStats, fstatSync, type Stats, statSync } from 'node:fs'
 import { codedError } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import type { Warning } from '../errors/warnings.js'
 import { recogniseInNode } from '../files/input.js'
 import { createFeed } from '../lines/create-feed.js'
 import type { Feed, Take } from '../lines/feed.js'
 import type { LineSettings } from '../lines/options.js'
 import { AsyncRunner } from '../lines/task.js'
-import { reportFailure } from './failure.js'
+import { BAD_DATA, isStrict, raiseStatus, reportFailure } from './failure.js'
+import { checkFileName } from './file-name.js'
 import { Lookout } from './lookout.js'
-import { clearStatus, say } from './messages.js'
+import { clearStatus, say, sayWarning } from './messages.js'
 import { type Output, OutputError } from './output.js'
 import { Progress } from './progress.js'
+import { isTerminal } from './terminal.js'
+import { inCommandWords } from './wording.js'
 
 const STANDARD_INPUT = 0
+const STANDARD_ERROR = 2
 
 interface InputUse {
   /** Leaves out notes and warnings. */
@@ -28,26 +33,36 @@ export function inputsOf(paths: readonly string[]): readonly string[] {
 
 /** One input of a command: the library's feed, and what the command tells the user about it. */
 export class InputFile {
+  /** The argument. */
+  readonly path: string
   readonly name: string
   readonly feed: Feed
   /** `undefined` if the file cannot be looked at. The first read then says why. */
   readonly stats: Stats | undefined
+  /** A warning has come, whether or not it was shown. */
+  warned = false
+  private readonly file: string | number
   private readonly runner = new AsyncRunner()
   private readonly quiet: boolean
   private readonly progress: Progress | undefined
   private lookout: Lookout
 
   constructor(path: string, settings: LineSettings, { quiet = false, progress = false }: InputUse = {}) {
+    this.path = path
     this.name = path === '-' ? '<stdin>' : path
     this.quiet = quiet
-    this.feed = createFeed(
-      recogniseInNode(path === '-' ? STANDARD_INPUT : path, true),
-      { ...settings, path: this.name },
-      true,
-    )
+    this.file = path === '-' ? STANDARD_INPUT : path
+    const onWarning = (warning: Warning): void => this.warn(warning)
+    this.feed = createFeed(recogniseInNode(this.file, true), { ...settings, onWarning, path: this.name }, true)
+    try {
+      checkFileName(path)
+    } catch (error) {
+      // The first read reports it, like any other failure of one input.
+      this.feed.fail(error)
+    }
     this.lookout = this.newLookout()
-    this.stats = look(path)
-    if (progress && process.stderr.isTTY) {
+    this.stats = look(this.file, false)
+    if (progress && isTerminal(STANDARD_ERROR)) {
       this.progress = new Progress(this.name, this.stats?.isFile() ? this.stats.size : undefined)
     }
   }
@@ -56,7 +71,8 @@ export class InputFile {
   pull<T>(take: Take<T>): Promise<T | undefined> {
     const watched: Take<T> = (reader) => {
       if (reader !== this.lookout.reader) {
-        this.note('the file was replaced or truncated; reading it from its start')
+        if (this.lookout.reader.window.end > 0)
+          this.note('the file was replaced or truncated; going on with what follows')
         this.lookout = this.newLookout()
       }
       this.lookout.beforeDecoding()
@@ -72,11 +88,22 @@ export class InputFile {
 
   close(): Promise<void> {
     clearStatus()
+    this.feed.live = false
+    this.runner.cancel(undefined)
     return this.runner.run(this.feed.close())
   }
 
   note(message: string): void {
     if (!this.quiet) say(`${this.name}: ${message}`)
+  }
+
+  /** Tells of something that may be wrong. Under `--strict` it fails the command, even if that is quiet. */
+  warn(warning: Warning | string): void {
+    this.warned = true
+    if (isStrict()) raiseStatus(BAD_DATA)
+    if (this.quiet) return
+    if (typeof warning === 'string') sayWarning(`${this.name}: ${warning}`)
+    else sayWarning(`${inCommandWords(warning.message, warning.path)} (${warning.code})`)
   }
 
   /** What to try about a bad sequence that the reader has just met. */
@@ -93,9 +120,9 @@ export class InputFile {
 
   /** Reading a file while appending to it would never end. */
   refuseIfItIs(output: Output): void {
-    const { stats } = this
-    const written = fstatSync(output.fd)
-    if (stats?.isFile() && stats.ino === written.ino && stats.dev === written.dev) {
+    // A double cannot hold the inode numbers of overlayfs, and would make two files one.
+    const [read, written] = [look(this.file, true), look(output.fd, true)]
+    if (read?.isFile() && read.ino === written?.ino && read.dev === written.dev) {
       throw codedError('EINVAL', `${this.name}: the input is also the output; \`fgetwln convert -o\` works in place`)
     }
   }
@@ -105,9 +132,11 @@ export class InputFile {
   }
 }
 
-function look(path: string): Stats | undefined {
+function look(file: string | number, bigint: false): Stats | undefined
+function look(file: string | number, bigint: true): BigIntStats | undefined
+function look(file: string | number, bigint: boolean): Stats | BigIntStats | undefined {
   try {
-    return path === '-' ? fstatSync(STANDARD_INPUT) : statSync(path)
+    return typeof file === 'number' ? fstatSync(file, { bigint }) : statSync(file, { bigint })
   } catch {
     return undefined
   }

@@ -1,14 +1,22 @@
 import { writeBlocking } from '../files/descriptor.js'
+import { paint, printable } from './terminal.js'
 
 const STANDARD_ERROR = 2
 const ERASE_LINE = '\r\x1b[K'
 
 let statusShown = false
 
-/** Writes one message to standard error. */
+/** Writes one line to standard error. Whatever the message quotes, it stays text. */
 export function say(message: string): void {
-  clearStatus()
-  write(`fgetwln: ${message}\n`)
+  writeLine(printable(message))
+}
+
+export function sayError(message: string): void {
+  writeLine(paint(STANDARD_ERROR, 'red', printable(message)))
+}
+
+export function sayWarning(message: string): void {
+  writeLine(`${paint(STANDARD_ERROR, 'yellow', 'warning:')} ${printable(message)}`)
 }
 
 /** Shows a line on the terminal that the next one overwrites. */
@@ -24,6 +32,11 @@ export function clearStatus(): void {
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`
+}
+
+function writeLine(text: string): void {
+  clearStatus()
+  write(`fgetwln: ${text}\n`)
 }
 
 function write(text: string): void {

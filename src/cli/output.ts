@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
 import { writeBlocking } from '../files/descriptor.js'
 import { OutputBuffer } from '../write/output-buffer.js'
@@ -8,6 +9,10 @@ const STANDARD_OUTPUT = 1
 /** A piece this long is worth a system call of its own, which costs less than copying it. */
 const DIRECT_BYTES = 16 * 1024
 const BUFFER_BYTES = 64 * 1024
+
+/** PIPE_BUF. A pipe takes a write of up to this many bytes whole, or not at all. */
+const ATOMIC_BYTES = process.platform === 'linux' ? 4096 : 512
+const LINE_FEED = 0x0a
 
 /** A write failed. Unlike a failure of one input, this ends the command. */
 export class OutputError extends Error {
@@ -24,6 +29,7 @@ export class Output {
   readonly fd: number
   private readonly name: string
   private readonly buffer = new OutputBuffer()
+  private isPipe: boolean | undefined
 
   constructor(fd: number, name: string) {
     this.fd = fd
@@ -41,11 +47,27 @@ export class Output {
       return
     }
     this.flush()
-    for (let written = 0; written < bytes.length; ) written += this.send(bytes.subarray(written))
+    this.sendAll(bytes)
+  }
+
+  /** Writes lines that each end in LF, so that a kill while a pipe is full leaves no half of one that fits in it. */
+  writeLines(bytes: Uint8Array): void {
+    this.isPipe ??= isPipe(this.fd)
+    if (!this.isPipe) return this.write(bytes)
+    this.flush()
+    for (let start = 0, end = 0; start < bytes.length; start = end) {
+      end = bytes.lastIndexOf(LINE_FEED, start + ATOMIC_BYTES - 1) + 1
+      if (end <= start) end = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length
+      this.sendAll(bytes.subarray(start, end))
+    }
   }
 
   flush(): void {
     this.buffer.drain((bytes) => this.send(bytes))
+  }
+
+  private sendAll(bytes: Uint8Array): void {
+    for (let written = 0; written < bytes.length; ) written += this.send(bytes.subarray(written))
   }
 
   private send(bytes: Uint8Array): number {
@@ -59,6 +81,12 @@ export class Output {
       throw new OutputError(this.name, error)
     }
   }
+}
+
+/** Node gives a child process a socket for a pipe. */
+function isPipe(fd: number): boolean {
+  const stats = fstatSync(fd)
+  return stats.isFIFO() || stats.isSocket()
 }
 
 export const standardOutput: Output = new Output(STANDARD_OUTPUT, 'standard output')

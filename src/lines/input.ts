@@ -2,6 +2,7 @@ import { invalidArgument, isBytes, mustBe } from '../errors/checks.js'
 import { asyncIterableSource, iterableSource, webStreamSource } from './chunk-source.js'
 import { blobSource, bytesSource } from './memory-source.js'
 import type { LineSettings } from './options.js'
+import { openRanges, type RangeSource } from './range-source.js'
 import type { Source, SourceUse } from './source.js'
 import type { Supply } from './supply.js'
 import { done, type Task } from './task.js'
@@ -9,8 +10,8 @@ import { done, type Task } from './task.js'
 /** Bytes, or an iterable of chunks. */
 export type SyncByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>
 
-/** All that `readLinesSync` takes, and a stream, a `Blob` or a `Response`. */
-export type ByteSource = SyncByteSource | AsyncIterable<Uint8Array> | WebStream | Blob | Response
+/** All that `readLinesSync` takes, and a stream, a `Blob`, a `Response` or a range source. */
+export type ByteSource = SyncByteSource | AsyncIterable<Uint8Array> | WebStream | Blob | Response | RangeSource
 
 /** A web `ReadableStream`, under the types of Node or of the DOM. */
 interface WebStream {
@@ -51,7 +52,8 @@ export function recognise(value: unknown, async: boolean, others = ''): Input {
 
 function recogniseAsync(value: unknown, allowed: boolean): Input | undefined {
   let make: (() => Input) | undefined
-  if (has(value, 'getReader')) make = () => ready(webStreamSource(value as ReadableStream))
+  if (has(value, 'size') && has(value, 'read')) make = () => rangeInput(value as RangeSource)
+  else if (has(value, 'getReader')) make = () => ready(webStreamSource(value as ReadableStream))
   else if (has(value, 'arrayBuffer') && 'size' in value && has(value, 'slice'))
     make = () => ready(blobSource(value as Blob))
   else if (has(value, 'arrayBuffer') && 'body' in value) make = () => recognise(value.body ?? [], true)
@@ -60,6 +62,13 @@ function recogniseAsync(value: unknown, allowed: boolean): Input | undefined {
   throw cannotWait()
 }
 
+function rangeInput(ranges: RangeSource): Input {
+  const openBody = (body: unknown): Task<Source> => recognise(body, true).open(false, { async: true })
+  return { name: ranges.name, open: (_seeks, use) => openRanges(ranges, openBody, use) }
+}
+
 export function cannotWait(): Error {
-  return invalidArgument('readLinesSync cannot wait for a stream, a FileHandle, a Blob or a Response; use readLines')
+  return invalidArgument(
+    'readLinesSync cannot wait for a stream, a FileHandle, a Blob, a Response or a range source; use readLines',
+  )
 }

@@ -1,7 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
+import { utf8 } from '../../encodings/unicode/utf8.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import type { Warning } from '../errors/warnings.js'
-import { hasUsualLines } from '../wide/options.js'
+import { hasUsualLines, terminatorsOf } from '../wide/options.js'
 import { Feed } from './feed.js'
 import { ready } from './input.js'
 import type { LineSettings } from './options.js'
@@ -20,6 +21,8 @@ export interface Origin {
 
 /** A multiple of every code unit. */
 const PROBE_BYTES = 4096
+/** Only the ends of lines matter here, so a longer one passes in flat memory. */
+const KEPT_LINE_BYTES = 1024 * 1024
 
 /** Finds where lines start in a source that seeks, for readers that will begin there. The core reader is the judge. */
 export class Surveyor {
@@ -36,7 +39,8 @@ export class Surveyor {
     const onWarning = (warning: Warning): void => {
       if (warning.code === 'WARN_UNSURE') this.doubt ??= warning
     }
-    this.settings = { ...settings, onInvalid: 'replace', onWarning, keepEnds: false, copy: false, decompress: false }
+    const lenient = { onInvalid: 'replace', onOverflow: 'truncate', maxLineBytes: KEPT_LINE_BYTES, onWarning } as const
+    this.settings = { ...settings, ...lenient, keepEnds: false, copy: false, decompress: false }
     this.async = async
   }
 
@@ -61,8 +65,8 @@ export class Surveyor {
 
   /** Whether a line start can be told without reading all that comes before it. */
   canSeek(codec: Codec): boolean {
-    const { recordLength, fallback } = this.settings
-    if (!codec.stateless) return false
+    const { recordLength, recordFormat, fallback } = this.settings
+    if (!codec.stateless || recordFormat !== undefined) return false
     if (recordLength !== undefined) return true
     // In a multi-byte fallback, the byte of an unusual terminator may be the second half of a character.
     const mixed = fallback !== undefined && !fallback.singleByte && !hasUsualLines(this.settings)
@@ -84,11 +88,13 @@ export class Surveyor {
     const unit = codec.unitBytes ?? 1
     const offset = yield* this.findBoundary(codec, Math.ceil(target / unit) * unit)
     if (offset === undefined) return undefined
-    const { newline } = this.settings
     // Detection must not start inside a line. ASCII line ends are found as well without it.
-    const feed = this.feed({ ...first, offset, auto: undefined })
+    const feed = this.feed(
+      first.auto ? { version: 1, offset, line: 0, encoding: utf8.name, state: 0 } : { ...first, offset },
+    )
     // A terminator such as '\n\n' overlaps itself. A match is sure only if no other can have begun just before it.
-    const least = newline === 'any' ? 0 : Math.max(...[newline].flat().map((terminator) => terminator.length - 1))
+    // Those of 'any' end in the same place wherever a reader comes in.
+    const least = this.settings.newline === 'any' ? 0 : terminatorsOf(this.settings)[0].length - 1
     for (;;) {
       const line = yield* feed.pull((reader) => reader.next())
       if (line === undefined) return undefined

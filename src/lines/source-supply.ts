@@ -47,9 +47,10 @@ export class SourceSupply implements Supply {
 
   checkpoint(): Checkpoint {
     const checkpoint = this.reader.checkpoint()
+    if (this.settings.from === undefined) return checkpoint
     // A stream that starts at a checkpoint never sees its file's first bytes, but what was known of them still holds.
-    const fingerprint = this.settings.from?.fingerprint
-    return checkpoint.fingerprint || !fingerprint ? checkpoint : { ...checkpoint, fingerprint }
+    const { fingerprint, object } = this.settings.from
+    return { ...checkpoint, ...(fingerprint && !checkpoint.fingerprint && { fingerprint }), ...(object && { object }) }
   }
 
   *fill(): Task<boolean> {
@@ -70,13 +71,21 @@ export class SourceSupply implements Supply {
 
   private *start(): Task<void> {
     const { input, settings, async, findStart } = this
-    this.source = yield* input.open(settings.from !== undefined || findStart !== undefined, { async, readsAhead: true })
-    if (settings.decompress && input.unpack) this.source = yield* input.unpack(this.source, settings.path)
+    const { from, decompress } = settings
+    // `to` counts unpacked bytes, so it tells nothing of how much of an archive will be read.
+    const to = findStart ? undefined : decompress ? Infinity : settings.to
+    this.source = yield* input.open(from !== undefined || findStart !== undefined, {
+      async,
+      readsAhead: true,
+      from,
+      to,
+    })
+    if (decompress && input.unpack) this.source = yield* input.unpack(this.source, settings.path)
     if (findStart) {
       const start = yield* findStart(this.source, settings, async)
       this.reader = start.reader
       this.source = start.source
-    } else if (settings.from) this.source = yield* this.resume(this.source, settings.from)
+    } else if (from) this.source = yield* this.resume(this.source, from)
     this.started = true
   }
 

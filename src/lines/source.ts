@@ -1,3 +1,4 @@
+import type { Checkpoint } from '../errors/checkpoint.js'
 import type { Task } from './task.js'
 
 /** Where a reader's bytes come from. */
@@ -21,6 +22,10 @@ export interface SourceUse {
   readonly async: boolean
   /** The file will be read to its end as it is, so the next read may start before it is asked for. */
   readonly readsAhead?: boolean
+  /** The checkpoint that the reader starts at. */
+  readonly from?: Checkpoint
+  /** The reader will go through the bytes in order, as far as this offset. Absent in a search. */
+  readonly to?: number
 }
 
 /** Reads `length` bytes at `offset` of a source that seeks, or as many as it has. */

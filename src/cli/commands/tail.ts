@@ -1,0 +1,45 @@
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { addExamples, parseWholeNumber } from '../flags.js'
+import { inputsOf } from '../input-file.js'
+import { standardOutput } from '../output.js'
+import { type Announce, addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
+import { printable } from '../terminal.js'
+
+interface TailFlags extends PrintFlags {
+  lines: number
+  verbose?: boolean
+}
+
+export function addTail(program: Command): void {
+  const command = program
+    .command('tail')
+    .description('print the last lines as UTF-8, with LF')
+    .argument('[file...]')
+    .option('-n, --lines <count>', 'how many lines of each file', parseLineCount, 10)
+    .addOption(new Option('-f', 'the same as -F').implies({ follow: true }).conflicts('once'))
+    .option('-v, --verbose', 'print the header of a single file too')
+  addPrintFlags(command.action(tail))
+  addExamples(command, ['fgetwln tail -n 20 -e shift_jis orders.csv', 'fgetwln tail -F app.log error.log'])
+}
+
+/** As in POSIX, a minus sign means the same as none. */
+function parseLineCount(text: string): number {
+  if (text.startsWith('+')) throw new InvalidArgumentError('To start at a line, pipe `fgetwln cat` into `tail -n +N`.')
+  return parseWholeNumber(text.replace(/^-/, ''))
+}
+
+function tail(paths: string[], { lines, verbose, ...flags }: TailFlags): Promise<void> {
+  const wantsHeaders = verbose || (paths.length > 1 && !flags.quiet)
+  return printFiles(inputsOf(paths), { ...flags, last: lines }, wantsHeaders ? headers() : undefined)
+}
+
+/** Prints a header whenever the lines come from another input than the last. */
+function headers(): Announce {
+  let last: object | undefined
+  return (input) => {
+    if (input === last) return
+    const name = input.path === '-' ? 'standard input' : printable(input.path)
+    standardOutput.print(`${last === undefined ? '' : '\n'}==> ${name} <==\n`)
+    last = input
+  }
+}

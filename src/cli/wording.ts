@@ -1,0 +1,50 @@
+import { NEWLINE_NAMES } from './flags.js'
+
+const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`
+
+/** The values of a list such as `['a', 'b']`, as one argument. */
+function listOf(values: string, name = (value: string): string => value): string {
+  return Array.from(values.matchAll(/'([^']*)'/g), (match) => name(match[1])).join(',')
+}
+
+function terminatorName(written: string): string {
+  const isIt = ([, text]: [string, string]): boolean => JSON.stringify(text) === `"${written}"`
+  return Object.entries(NEWLINE_NAMES).find(isIt)?.[0] ?? `'${written}'`
+}
+
+const VALUE = String.raw`('[^']*'|\[[^\]]*\])`
+
+/** The library's messages speak of its options. These are the command's words for them. */
+const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
+  [
+    /name the encoding: '([^']+)'(, or 'utf-8')?/g,
+    (_, label, other) => `try -e ${label}${other ? ', or -e utf-8' : ''}`,
+  ],
+  [/name (its|the) encoding$/g, (words) => `${words} with -e`],
+  [/\bencoding: '([^']*)'/g, (_, label) => `-e ${label}`],
+  [/\bname (\S+) as the fallback\b/g, (_, label) => `use --fallback ${label}`],
+  [/\bfollow: 'once'/g, () => '--once'],
+  [/\bbom: false\b/g, () => '--no-bom'],
+  [/\bdecompress(: true)?\b/g, () => '-z'],
+  [/\btidy(: true\b|(?= drops))/g, () => '--tidy'],
+  [/\bfit: 'transliterate'/g, () => '//TRANSLIT'],
+  [new RegExp(`\\bnewline: ${VALUE}`, 'g'), (_, values) => `--newline ${listOf(values, terminatorName)}`],
+  [
+    new RegExp(`\\b(onInvalid|onOverflow|recordFormat|fallback|candidates)(?::| to)? ${VALUE}`, 'g'),
+    (_, option, values) => `${flagOf(option)} ${listOf(values)}`,
+  ],
+  [
+    /(?<!['"])\b(maxLineBytes|recordLength|recordFormat|onInvalid|onOverflow|rotateWait)\b:?/g,
+    (_, option) => flagOf(option),
+  ],
+  // These are plain words too, so they count only where a message names an option.
+  [/(?<=^|\b(?:use|with|try|or|set) )(fallback|candidates|follow|tidy|newline)\b(?! encoding)/g, flagOf],
+]
+
+/** Puts a message in the command's words. The file's `name` at its start stays as it is, whatever it holds. */
+export function inCommandWords(message: string, name = ''): string {
+  const start = message.startsWith(`${name}:`) ? name.length : 0
+  return (
+    message.slice(0, start) + WORDS.reduce((text, [words, ours]) => text.replace(words, ours), message.slice(start))
+  )
+}
