@@ -1,5 +1,10 @@
-import { mustBe } from '../errors/checks.js'
-import { type FilePart, type SplitOptions, splitInput } from '../lines/split-file.js'
+import {
+  checkSplitSource,
+  type FilePart,
+  type SplitOptions,
+  type SplitSource,
+  splitInput,
+} from '../lines/split-file.js'
 import { recogniseInNode } from './input.js'
 
 /**
@@ -10,7 +15,7 @@ import { recogniseInNode } from './input.js'
  * for (const part of await splitFile(path, { parts: 4 })) new Worker(script, { workerData: { path, part } })
  * ```
  */
-export async function splitFile(path: string | URL, options: SplitOptions): Promise<FilePart[]> {
-  if (typeof path !== 'string' && !(path instanceof URL)) throw mustBe('the path', 'a string or a file URL', path)
-  return splitInput(recogniseInNode(path, true), options)
+export async function splitFile(source: string | URL | SplitSource, options: SplitOptions): Promise<FilePart[]> {
+  const isPath = typeof source === 'string' || Object.prototype.toString.call(source) === '[object URL]'
+  return splitInput(recogniseInNode(isPath ? source : checkSplitSource(source, 'a path, '), true), options)
 }

@@ -1,17 +1,17 @@
-import type { Codec } from '../../encodings/codec.js'
+import { whenLoaded } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
-import { checkCount, invalidArgument } from '../errors/checks.js'
-import { hasUsualLines } from '../wide/options.js'
-import type { PieceReader } from '../wide/piece-reader.js'
-import { createFeed } from './create-feed.js'
-import type { Feed } from './feed.js'
-import { type Input, ready } from './input.js'
+import { checkCount, invalidArgument, mustBe } from '../errors/checks.js'
+import { nameOf } from '../errors/coded-error.js'
+import { findCuts } from './cuts.js'
+import { has, type Input, recognise } from './input.js'
+import { Surveyor } from './line-start.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from './options.js'
+import { RangeReader, type RangeSource } from './range-source.js'
 import { readRange, type Source } from './source.js'
 import { AsyncRunner, type Task } from './task.js'
 
 /** The options of `splitFile`. Read the parts with the same ones. */
-export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'from' | 'to'> {
+export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last'> {
   /** How many parts to make. */
   parts: number
 }
@@ -22,117 +22,98 @@ export interface FilePart {
   readonly to: number
 }
 
-/** A multiple of every code unit. */
-const PROBE_BYTES = 4096
+/** What can be split on every platform. */
+export type SplitSource = RangeSource | Blob | Uint8Array | ArrayBuffer
+
+/** RFC 1952, section 2.3.1. */
+const GZIP_SIGNATURE = [0x1f, 0x8b, 0x08]
+
+/**
+ * Cuts a file into `parts` parts of about equal size, so that each line is in exactly one. Some parts are empty if
+ * there are too few lines. A stateless encoding is read only near the cuts, and a shifting one is read once.
+ *
+ * ```ts
+ * for (const part of await splitFile(file, { parts: 4 })) new Worker(script).postMessage({ file, part })
+ * ```
+ */
+export async function splitFile(source: SplitSource, options: SplitOptions): Promise<FilePart[]> {
+  return splitInput(recognise(checkSplitSource(source), true), options)
+}
+
+/** Refuses a stream before anything is done to it. `others` names what else the caller takes, for the error. */
+export function checkSplitSource(value: unknown, others = ''): unknown {
+  if (typeof value === 'object' && (has(value, 'size') || has(value, 'slice'))) return value
+  // A string may be a URL with a secret in it.
+  const expected = `${others}a range source such as httpSource(url), a Blob or bytes`
+  if (typeof value === 'string') throw invalidArgument(`the source of splitFile must be ${expected}, not a string`)
+  throw mustBe('the source of splitFile', expected, value)
+}
 
 /** `splitFile`, for an input that has been recognised. */
 export async function splitInput(input: Input, options: SplitOptions): Promise<FilePart[]> {
-  const settings = resolveLineOptions(options)
+  const settings = { ...(await whenLoaded(() => resolveLineOptions(options))), path: input.name }
   const parts = checkCount('parts', options.parts, 1)
-  if (settings.from !== undefined || settings.to !== Infinity || settings.follow) {
-    throw invalidArgument('splitFile cuts a whole file, and takes none of from, to and follow')
+  if (settings.from !== undefined || settings.to !== Infinity || settings.last !== undefined || settings.follow) {
+    throw invalidArgument('splitFile cuts a whole file, and takes none of from, to, last and follow')
   }
+  const { signal } = options
+  signal?.throwIfAborted()
   const runner = new AsyncRunner()
-  const source = await runner.run(input.open(true, { async: true }))
+  const abort = (): void => runner.cancel(signal?.reason)
+  signal?.addEventListener('abort', abort)
+  let source: Source | undefined
   try {
-    return await runner.run(new Cutter(input, source, settings, options.signal).cut(parts))
+    source = await runner.run(input.open(true, { async: true }))
+    const shares = await runner.run(share(heeding(signal, source), settings, parts))
+    if (!(source instanceof RangeReader)) return shares
+    const { object } = source
+    return shares.map(({ from, to }) => ({ from: { ...from, object }, to }))
   } finally {
-    if (source.close) await runner.run(source.close())
+    signal?.removeEventListener('abort', abort)
+    if (source?.close) await runner.run(source.close())
   }
 }
 
-class Cutter {
-  private readonly input: Input
-  private readonly source: Source
-  private readonly settings: LineSettings
-
-  constructor(file: Input, source: Source, settings: LineSettings, signal: AbortSignal | undefined) {
-    // Every feed shares the one descriptor, and none closes it.
-    this.source = {
-      size: source.size,
-      read(target, offset) {
-        signal?.throwIfAborted()
-        return source.read(target, offset)
-      },
-    }
-    this.input = ready(this.source, file.name)
-    // Bad sequences are for the readers of the parts to report. They move no line end, whatever the policy.
-    this.settings = { ...settings, onInvalid: 'replace', onWarning() {}, keepEnds: false }
-  }
-
-  *cut(parts: number): Task<FilePart[]> {
-    if (this.source.size === undefined)
-      throw invalidArgument(`splitFile needs a regular file, and ${this.input.name} is none`)
-    const size = yield* this.source.size()
-    const probe = this.feedFrom(undefined)
-    yield* probe.pull(settleEncoding)
-    const { choice } = probe.reader
-    const { codec, bomLength } = choice
-    const first: Checkpoint = { version: 1, offset: 0, line: 0, encoding: codec.name, state: 0, ...choice.describe() }
-    const cuts = [first]
-
-    for (let part = 1; part < parts; part++) {
-      const target = Math.ceil((size * part) / parts)
-      const last = cuts[part - 1]
-      if (last.offset >= target) cuts.push(last)
-      else if (this.canSeek(codec))
-        cuts.push(yield* this.seekCut(first, Math.max(target, bomLength), codec, bomLength, size))
-      else cuts.push(yield* this.scanCut(last, target))
-    }
-    return cuts.map((from, part) => ({ from: { ...from, line: 0 }, to: cuts[part + 1]?.offset ?? size }))
-  }
-
-  private feedFrom(from: Checkpoint | undefined, to = Infinity): Feed {
-    return createFeed(this.input, { ...this.settings, from, to }, true)
-  }
-
-  private canSeek(codec: Codec): boolean {
-    const { recordLength, fallback } = this.settings
-    if (!codec.stateless) return false
-    if (recordLength !== undefined) return true
-    // In a multi-byte fallback, the byte of an unusual terminator may be the second half of a character.
-    const mixed = fallback !== undefined && !fallback.singleByte && !hasUsualLines(this.settings)
-    return codec.findBoundary !== undefined && !mixed
-  }
-
-  /** The first line start at or after `target`, by reading every line since the last cut. */
-  private *scanCut(last: Checkpoint, target: number): Task<Checkpoint> {
-    const feed = this.feedFrom(last, target)
-    while (yield* feed.pull(() => feed.pollBatch()));
-    return feed.checkpoint()
-  }
-
-  /** A line start at or soon after `target`, by reading only from there. */
-  private *seekCut(first: Checkpoint, target: number, codec: Codec, bomLength: number, size: number): Task<Checkpoint> {
-    const { recordLength, newline } = this.settings
-    if (recordLength !== undefined) {
-      // The first record starts at 0, with its mark.
-      const offset = bomLength + Math.max(1, Math.ceil((target - bomLength) / recordLength)) * recordLength
-      return { ...first, offset: Math.min(offset, size) }
-    }
-    const unit = codec.unitBytes ?? 1
-    const start = yield* this.findBoundary(codec, target - (target % unit), size - (size % unit))
-    const feed = this.feedFrom({ ...first, offset: start })
-    // A terminator such as '\n\n' overlaps itself. A match is sure only if no other can have begun just before it.
-    const least = newline === 'any' ? 0 : newline.length - 1
-    for (;;) {
-      const line = yield* feed.pull((reader) => reader.next())
-      if (line === undefined) return { ...first, offset: size }
-      if (line.length >= least) return feed.checkpoint()
-    }
-  }
-
-  private *findBoundary(codec: Codec, from: number, size: number): Task<number> {
-    for (let offset = from; offset < size; offset += PROBE_BYTES) {
-      const index = codec.findBoundary?.(yield* readRange(this.source, offset, PROBE_BYTES)) ?? -1
-      if (index >= 0) return offset + index
-    }
-    return size
+/** A runner ends only the waits that may be endless, and a scan of a file has none. */
+function heeding(signal: AbortSignal | undefined, source: Source): Source {
+  return {
+    size: source.size?.bind(source),
+    read(target, offset) {
+      signal?.throwIfAborted()
+      return source.read(target, offset)
+    },
   }
 }
 
-/** Reads until a mark or detection has had its say. */
-function settleEncoding(reader: PieceReader): true | undefined {
-  while (reader.next() !== undefined) if (!reader.choice.undecided && !reader.choice.unconfirmed) return true
-  return undefined
+function* share(source: Source, settings: LineSettings, parts: number): Task<FilePart[]> {
+  const name = nameOf(settings.path)
+  if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
+  const size = yield* source.size()
+  const isTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
+  if (settings.decompress && (yield* isGzip(source))) {
+    throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
+  }
+  const surveyor = new Surveyor(source, settings, true)
+  const origin = yield* surveyor.settle()
+  if (surveyor.doubt) settings.onWarning(surveyor.doubt)
+  const { first } = origin
+  // A file in /proc may have other bytes at each read, and a Blob with a false size cannot seek, so one reader gets all.
+  if (!isTrue) {
+    return Array.from({ length: parts }, (_, part) => ({
+      from: first,
+      to: part < parts - 1 ? 0 : Number.MAX_SAFE_INTEGER,
+    }))
+  }
+  const cuts = yield* findCuts(surveyor, origin, size, parts)
+  return cuts.slice(1).map((next, part) => ({ from: { ...cuts[part], line: 0 }, to: next.offset }))
+}
+
+function* endsAt(source: Source, size: number): Task<boolean> {
+  const start = Math.max(0, size - 1)
+  return start + (yield* readRange(source, start, 2)).length === size
+}
+
+function* isGzip(source: Source): Task<boolean> {
+  const start = yield* readRange(source, 0, GZIP_SIGNATURE.length)
+  return GZIP_SIGNATURE.every((byte, index) => start[index] === byte)
 }

@@ -37,7 +37,7 @@ export class Backoff {
     if (this.retries === 0) throw error
     if (this.failures > this.retries) throw giveUp(`gave up after ${this.failures} attempts`)
     if (wait > LONGEST_RETRY_AFTER_MS) throw giveUp(`it asks for a wait of ${Math.round(wait / 1000)} s`)
-    if (this.failures === 0) return
+    if (this.failures === 0 && wait <= 0) return
     // The random share keeps workers that failed together from coming back together.
     const own = Math.min(FIRST_WAIT_MS * 2 ** (this.failures - 1), LONGEST_WAIT_MS) * (1 - Math.random() / 2)
     await pause(Math.max(wait, own), signals)

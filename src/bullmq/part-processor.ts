@@ -1,0 +1,122 @@
+import { type Job, UnrecoverableError } from 'bullmq'
+import { checkCount, checkOptionNames, mustBe } from '../errors/checks.js'
+import { codeOf } from '../errors/coded-error.js'
+import { readLines } from '../files/read-lines.js'
+import { isPassingStatus } from '../lines/http/errors.js'
+import { inBatches } from './batches.js'
+import { checkOpen, type Done, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
+
+/**
+ * Takes some lines of a part. `lines[i]` is line `firstLine + i` of the part whose index is `part`. After a failure it
+ * may get lines again, under the same numbers.
+ */
+export type PartHandler = (
+  lines: string[],
+  place: { readonly part: number; readonly firstLine: number; readonly job: Job<PartData, PartResult> },
+) => unknown
+
+/** Reading options here overrule the job's. They are for what a job cannot store: a function, or a codec of your own. */
+export interface PartProcessorOptions extends PartOptions {
+  /** Turns the job's string into a source, as in `addParts`. */
+  open?: Open
+  /** The most lines that the handler gets at once. The default is 1,000. */
+  batchSize?: number
+  /** The least time between two stored checkpoints, in ms. The default is 100, and 0 stores one after each batch. */
+  checkpointInterval?: number
+}
+
+type PartJob = Job<PartData, PartResult>
+
+/** The faults of the data, the options and the server, which a retry would only meet again. */
+const LASTING = /^(EILSEQ|EOVERFLOW|EFTYPE|ERR_(INVALID_\w+|ENCODING_\w+|HTTP_RANGE|SOURCE_CHANGED))$/
+
+/**
+ * Makes the processor of a BullMQ worker, for the jobs of `addParts`. A job stores its checkpoint as it goes, so that a
+ * retry resumes.
+ *
+ * ```ts
+ * new Worker(queue.name, partProcessor(async (lines, { part, firstLine }) => store(part, firstLine, lines)), { connection })
+ * ```
+ */
+export function partProcessor(
+  handler: PartHandler,
+  options: PartProcessorOptions = {},
+): (job: PartJob, token?: string, signal?: AbortSignal) => Promise<PartResult> {
+  if (typeof handler !== 'function') throw mustBe('the handler', 'a function', handler)
+  checkOptionNames(options)
+  const { open: given, batchSize = 1000, checkpointInterval = 100, ...reading } = options
+  const open = checkOpen(given)
+  checkCount('batchSize', batchSize, 1)
+  checkCount('checkpointInterval', checkpointInterval, 0)
+
+  return async (job, _token, signal) => {
+    if (typeof job.data?.source !== 'string' || job.data.from === undefined) {
+      throw new UnrecoverableError(`the job ${job.id} was not made by addParts`)
+    }
+    const { source, part, from, to, done: before = { checkpoint: from, lines: 0, invalidCount: 0 } } = job.data
+    const ledger = new Ledger(job, checkpointInterval)
+    let inHandler = false
+    try {
+      const reader = readLines(await open(source), {
+        ...job.data.options,
+        ...reading,
+        from: before.checkpoint,
+        to,
+        signal,
+      })
+      let count = before.lines
+      for await (const { lines, firstLine, done } of inBatches(reader, batchSize, before)) {
+        count += lines.length
+        inHandler = true
+        await handler(lines, { part, firstLine, job })
+        inHandler = false
+        if (done) await ledger.note(done)
+      }
+      await job.updateProgress(100)
+      return { lines: count, invalidCount: before.invalidCount + reader.invalidCount }
+    } catch (error) {
+      // If Redis is out of reach too, the retry starts further back, and the first failure is the one to tell.
+      await ledger.store().catch(() => {})
+      throw inHandler || !isLasting(error) ? error : forGood(error as Error, part)
+    }
+  }
+}
+
+/** Keeps in the job how far its handler has got. */
+class Ledger {
+  private unstored: Done | undefined
+  private storedAt = -Infinity
+  private readonly job: PartJob
+  private readonly interval: number
+
+  constructor(job: PartJob, interval: number) {
+    this.job = job
+    this.interval = interval
+  }
+
+  async note(done: Done): Promise<void> {
+    this.unstored = done
+    if (performance.now() - this.storedAt >= this.interval) await this.store()
+  }
+
+  async store(): Promise<void> {
+    const { job, unstored: done } = this
+    if (done === undefined) return
+    const { from, to } = job.data
+    const percent = Math.floor((100 * (done.checkpoint.offset - from.offset)) / (to - from.offset))
+    await Promise.all([job.updateData({ ...job.data, done }), percent !== job.progress && job.updateProgress(percent)])
+    this.unstored = undefined
+    this.storedAt = performance.now()
+  }
+}
+
+function isLasting(error: unknown): boolean {
+  const code = codeOf(error) ?? ''
+  return code === 'ERR_HTTP_STATUS' ? !isPassingStatus((error as { status: number }).status) : LASTING.test(code)
+}
+
+/** BullMQ stores only the message, in which a line's number is that in the part. */
+function forGood(error: Error, part: number): Error {
+  const { code, offset } = error as { code?: string; offset?: number }
+  return Object.assign(new UnrecoverableError(`part ${part}: ${error.message}`), { code, offset, cause: error })
+}

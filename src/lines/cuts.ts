@@ -1,0 +1,44 @@
+import type { Checkpoint } from '../errors/checkpoint.js'
+import type { Feed } from './feed.js'
+import type { Origin, Surveyor } from './line-start.js'
+import type { Task } from './task.js'
+
+/**
+ * The start of the input, the line starts that cut it into parts of about equal size, and its end. Each has a
+ * fingerprint, so that no part is read from another file.
+ */
+export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, parts: number): Task<Checkpoint[]> {
+  const { first, codec } = origin
+  const end = yield* withFingerprint(surveyor, { ...first, offset: size })
+  const scan = surveyor.canSeek(codec) ? undefined : surveyor.feed(first)
+  const cuts = [first]
+  for (let part = 1; part < parts; part++) {
+    const target = Math.ceil((size * part) / parts)
+    const last = cuts[part - 1]
+    const cut =
+      last.offset >= target ? last : yield* scan ? scanTo(scan, target) : surveyor.lineStartAfter(origin, target)
+    // The file may have grown since its size was taken.
+    cuts.push(cut === undefined || cut.offset >= size ? end : yield* withFingerprint(surveyor, cut))
+  }
+  cuts.push(end)
+  // No bytes come before the start, so it is known by those of its own part.
+  const fingerprint = cuts.find(({ offset }) => offset > 0)?.fingerprint
+  return cuts.map((cut) => (cut.offset === 0 && fingerprint ? { ...cut, fingerprint } : cut))
+}
+
+/** Reads on to the first line start at or after `target`. `undefined` if the input ends first. */
+function scanTo(feed: Feed, target: number): Task<Checkpoint | undefined> {
+  return feed.pull((reader) => {
+    // Working out the offset of each line is slow, and needless until the window reaches the target.
+    if (reader.window.end < target) while (feed.pollBatch());
+    while (reader.position().offset < target) if (feed.poll() === undefined) return undefined
+    return feed.checkpoint()
+  })
+}
+
+function* withFingerprint(surveyor: Surveyor, place: Checkpoint): Task<Checkpoint> {
+  if (place.fingerprint) return place
+  const feed = surveyor.feed(place, place.offset)
+  yield* feed.pull((reader) => reader.next())
+  return feed.checkpoint()
+}
