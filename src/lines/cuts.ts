@@ -3,10 +3,7 @@ import type { Feed } from './feed.js'
 import type { Origin, Surveyor } from './line-start.js'
 import type { Task } from './task.js'
 
-/**
- * The start of the input, the line starts that cut it into parts of about equal size, and its end. Each has a
- * fingerprint, so that no part is read from another file.
- */
+/** The start of the input, the line starts that cut it into parts of about equal size, and its end, with fingerprints. */
 export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, parts: number): Task<Checkpoint[]> {
   const { first, codec } = origin
   const end = yield* withFingerprint(surveyor, { ...first, offset: size })
@@ -20,10 +17,7 @@ export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, part
     // The file may have grown since its size was taken.
     cuts.push(cut === undefined || cut.offset >= size ? end : yield* withFingerprint(surveyor, cut))
   }
-  cuts.push(end)
-  // No bytes come before the start, so it is known by those of its own part.
-  const fingerprint = cuts.find(({ offset }) => offset > 0)?.fingerprint
-  return cuts.map((cut) => (cut.offset === 0 && fingerprint ? { ...cut, fingerprint } : cut))
+  return [...cuts, end]
 }
 
 /** Reads on to the first line start at or after `target`. `undefined` if the input ends first. */

@@ -28,10 +28,7 @@ type RangeBody =
   | Blob
   | Response
 
-interface Identity {
-  readonly size: number
-  readonly version?: string
-}
+type Identity = NonNullable<Checkpoint['object']>
 
 /** Some bytes of the object, and their offset. */
 interface Block {
@@ -57,17 +54,19 @@ export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach)
     const version = await ranges.version?.(signal)
     return version === undefined ? { size } : { size, version: String(version) }
   })
-  const split = (use.from as { object?: Identity } | undefined)?.object
-  if (
-    split &&
-    (split.size !== object.size || (split.version ?? object.version) !== (object.version ?? split.version))
-  ) {
+  const split = use.from?.object
+  if (split && !isSame(split, object)) {
     throw invalidCheckpoint(`the object has changed since it was split, ${describeChange(split, object)}`, ranges.name)
   }
   return new RangeReader(object, use.to, (start, end) => new Transfer(ranges, openBody, start, end))
 }
 
 type Reach = SourceUse & { readonly from?: Checkpoint; readonly to?: number }
+
+/** Two kinds of source may serve one object, and only one of them know its version. */
+function isSame(a: Identity, b: Identity): boolean {
+  return a.size === b.size && (a.version === b.version || a.version === undefined || b.version === undefined)
+}
 
 export function describeChange(before: Identity, after: Identity): string {
   const describe = ({ size, version }: Identity): string =>

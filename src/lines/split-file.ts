@@ -25,9 +25,6 @@ export interface FilePart {
 /** What can be split on every platform. */
 export type SplitSource = RangeSource | Blob | Uint8Array | ArrayBuffer
 
-/** RFC 1952, section 2.3.1. */
-const GZIP_SIGNATURE = [0x1f, 0x8b, 0x08]
-
 /**
  * Cuts a file into `parts` parts of about equal size, so that each line is in exactly one. Some parts are empty if
  * there are too few lines. A stateless encoding is read only near the cuts, and a shifting one is read once.
@@ -64,10 +61,9 @@ export async function splitInput(input: Input, options: SplitOptions): Promise<F
   let source: Source | undefined
   try {
     source = await runner.run(input.open(true, { async: true }))
-    const shares = await runner.run(share(heeding(signal, source), settings, parts))
-    if (!(source instanceof RangeReader)) return shares
-    const { object } = source
-    return shares.map(({ from, to }) => ({ from: { ...from, object }, to }))
+    const cuts = await runner.run(cut(input, heeding(signal, source), settings, parts))
+    const object = source instanceof RangeReader ? source.object : undefined
+    return cuts.slice(1).map((end, part) => toPart(cuts[part], end, object))
   } finally {
     signal?.removeEventListener('abort', abort)
     if (source?.close) await runner.run(source.close())
@@ -85,27 +81,20 @@ function heeding(signal: AbortSignal | undefined, source: Source): Source {
   }
 }
 
-function* share(source: Source, settings: LineSettings, parts: number): Task<FilePart[]> {
-  const name = nameOf(settings.path)
+function* cut(input: Input, source: Source, settings: LineSettings, parts: number): Task<Checkpoint[]> {
+  const name = nameOf(input.name)
   if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
   const size = yield* source.size()
-  const isTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
-  if (settings.decompress && (yield* isGzip(source))) {
+  const sizeIsTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
+  if (settings.decompress && input.unpack && (yield* input.unpack(source, name)).size === undefined) {
     throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
   }
   const surveyor = new Surveyor(source, settings, true)
   const origin = yield* surveyor.settle()
   if (surveyor.doubt) settings.onWarning(surveyor.doubt)
-  const { first } = origin
-  // A file in /proc may have other bytes at each read, and a Blob with a false size cannot seek, so one reader gets all.
-  if (!isTrue) {
-    return Array.from({ length: parts }, (_, part) => ({
-      from: first,
-      to: part < parts - 1 ? 0 : Number.MAX_SAFE_INTEGER,
-    }))
-  }
-  const cuts = yield* findCuts(surveyor, origin, size, parts)
-  return cuts.slice(1).map((next, part) => ({ from: { ...cuts[part], line: 0 }, to: next.offset }))
+  if (sizeIsTrue) return yield* findCuts(surveyor, origin, size, parts)
+  // A file in /proc may have other bytes at each read, and a Blob with a false size cannot seek, so one part gets all.
+  return [...Array(parts).fill(origin.first), { ...origin.first, offset: Number.MAX_SAFE_INTEGER }]
 }
 
 function* endsAt(source: Source, size: number): Task<boolean> {
@@ -113,7 +102,11 @@ function* endsAt(source: Source, size: number): Task<boolean> {
   return start + (yield* readRange(source, start, 2)).length === size
 }
 
-function* isGzip(source: Source): Task<boolean> {
-  const start = yield* readRange(source, 0, GZIP_SIGNATURE.length)
-  return GZIP_SIGNATURE.every((byte, index) => start[index] === byte)
+/**
+ * The fingerprint of a part's end shows a file that has been replaced, and also one that has been cut short. An object's
+ * size shows that, so there the fingerprint of the start will do, which costs no request of its own.
+ */
+function toPart(start: Checkpoint, end: Checkpoint, object: Checkpoint['object']): FilePart {
+  const { fingerprint } = object && start.fingerprint ? start : end
+  return { from: { ...start, line: 0, ...(fingerprint && { fingerprint }), ...(object && { object }) }, to: end.offset }
 }
