@@ -1,9 +1,10 @@
 import { type Job, UnrecoverableError } from 'bullmq'
 import { checkCount, checkOptionNames, mustBe } from '../errors/checks.js'
 import { codeOf } from '../errors/coded-error.js'
+import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 import { readLines } from '../files/read-lines.js'
 import { isPassingStatus } from '../lines/http/errors.js'
-import { inBatches } from './batches.js'
+import { type Batch, inBatches } from './batches.js'
 import { checkOpen, type Done, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
 
 /**
@@ -28,7 +29,7 @@ export interface PartProcessorOptions extends PartOptions {
 type PartJob = Job<PartData, PartResult>
 
 /** The faults of the data, the options and the server, which a retry would only meet again. */
-const LASTING = /^(EILSEQ|EOVERFLOW|EFTYPE|ERR_(INVALID_\w+|ENCODING_\w+|HTTP_RANGE|SOURCE_CHANGED))$/
+const LASTING = /^(EILSEQ|EOVERFLOW|EFTYPE|ERR_(INVALID_\w+|ENCODING_NOT_SUPPORTED|HTTP_RANGE|SOURCE_CHANGED))$/
 
 /**
  * Makes the processor of a BullMQ worker, for the jobs of `addParts`. A job stores its checkpoint as it goes, so that a
@@ -46,39 +47,48 @@ export function partProcessor(
   checkOptionNames(options)
   const { open: given, batchSize = 1000, checkpointInterval = 100, ...reading } = options
   const open = checkOpen(given)
+  const onWarning = failingAtGaps(checkWarningHandler(options.onWarning))
   checkCount('batchSize', batchSize, 1)
   checkCount('checkpointInterval', checkpointInterval, 0)
 
-  return async (job, _token, signal) => {
-    if (typeof job.data?.source !== 'string' || job.data.from === undefined) {
-      throw new UnrecoverableError(`the job ${job.id} was not made by addParts`)
-    }
-    const { source, part, from, to, done: before = { checkpoint: from, lines: 0, invalidCount: 0 } } = job.data
-    const ledger = new Ledger(job, checkpointInterval)
-    let inHandler = false
+  async function* read({ id, data }: PartJob, signal: AbortSignal | undefined): AsyncGenerator<Batch> {
+    if (data?.from === undefined) throw new UnrecoverableError(`the job ${id} was not made by addParts`)
+    const { source, part, to, done } = data
+    // The part's own fingerprint also shows a file that has been cut short since the checkpoint.
+    const from = { ...(done?.checkpoint ?? data.from), fingerprint: data.from.fingerprint }
     try {
-      const reader = readLines(await open(source), {
-        ...job.data.options,
-        ...reading,
-        from: before.checkpoint,
-        to,
-        signal,
-      })
-      let count = before.lines
-      for await (const { lines, firstLine, done } of inBatches(reader, batchSize, before)) {
-        count += lines.length
-        inHandler = true
-        await handler(lines, { part, firstLine, job })
-        inHandler = false
-        if (done) await ledger.note(done)
+      const reader = readLines(await open(source), { ...data.options, ...reading, from, to, onWarning, signal })
+      yield* inBatches(reader, batchSize, done ?? { lines: 0, invalidCount: 0 })
+    } catch (error) {
+      throw isLasting(error) ? forGood(error as Error, part) : error
+    }
+  }
+
+  // BullMQ passes a signal only to a function of three parameters.
+  return async (job, _token, signal) => {
+    const ledger = new Ledger(job, checkpointInterval)
+    let result!: PartResult
+    try {
+      for await (const { lines, firstLine, counts, checkpoint } of read(job, signal)) {
+        if (lines.length > 0) await handler(lines, { part: job.data.part, firstLine, job })
+        if (checkpoint) await ledger.note({ ...counts, checkpoint })
+        result = counts
       }
-      await job.updateProgress(100)
-      return { lines: count, invalidCount: before.invalidCount + reader.invalidCount }
     } catch (error) {
       // If Redis is out of reach too, the retry starts further back, and the first failure is the one to tell.
       await ledger.store().catch(() => {})
-      throw inHandler || !isLasting(error) ? error : forGood(error as Error, part)
+      throw error
     }
+    await job.updateProgress(100)
+    return result
+  }
+}
+
+/** A job that has not had all of its bytes must not count as done. */
+function failingAtGaps(handler: WarningHandler): WarningHandler {
+  return (warning) => {
+    if (warning.code === 'WARN_GAP') throw warning
+    handler(warning)
   }
 }
 

@@ -30,6 +30,11 @@ type RangeBody =
 
 type Identity = NonNullable<Checkpoint['object']>
 
+/** A range source, opened. */
+export interface ObjectSource extends Source {
+  readonly object: Identity
+}
+
 /** Some bytes of the object, and their offset. */
 interface Block {
   readonly start: number
@@ -48,7 +53,7 @@ const FIRST_REQUEST_BYTES = 64 * 1024
 const GROWTH = 4
 
 /** Opens a range source for one reader. Refuses a part that was split from another version of the object. */
-export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach): Task<RangeReader> {
+export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach): Task<ObjectSource> {
   const object = yield* abortable(async (signal) => {
     const size = checkCount('the size of a range source', await ranges.size(signal), 0)
     const version = await ranges.version?.(signal)
@@ -58,7 +63,13 @@ export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach)
   if (split && !isSame(split, object)) {
     throw invalidCheckpoint(`the object has changed since it was split, ${describeChange(split, object)}`, ranges.name)
   }
-  return new RangeReader(object, use.to, (start, end) => new Transfer(ranges, openBody, start, end))
+  const reader = new RangeReader(object.size, use.to, (start, end) => new Transfer(ranges, openBody, start, end))
+  return {
+    object,
+    size: () => done(object.size),
+    read: (target, offset) => reader.read(target, offset),
+    close: () => reader.close(),
+  }
 }
 
 type Reach = SourceUse & { readonly from?: Checkpoint; readonly to?: number }
@@ -82,8 +93,8 @@ function abortable<T>(call: (signal: AbortSignal) => Promise<T>, control = new A
 }
 
 /** Turns a reader's many reads into few requests, which take little that the reader will not want. */
-export class RangeReader implements Source {
-  readonly object: Identity
+class RangeReader {
+  private readonly size: number
   /** The reader will go on to this offset. Without one, it is searching. */
   private readonly to: number | undefined
   private readonly request: (start: number, end: number) => Transfer
@@ -91,18 +102,14 @@ export class RangeReader implements Source {
   private head: Block | undefined
   private lastLook: Block | undefined
 
-  constructor(object: Identity, to: number | undefined, request: (start: number, end: number) => Transfer) {
-    this.object = object
+  constructor(size: number, to: number | undefined, request: (start: number, end: number) => Transfer) {
+    this.size = size
     this.to = to
     this.request = request
   }
 
-  size(): Task<number> {
-    return done(this.object.size)
-  }
-
   *read(target: Uint8Array, offset: number): Task<number> {
-    if (offset >= this.object.size) return 0
+    if (offset >= this.size) return 0
     const { transfer } = this
     if (transfer?.offset === offset && offset < transfer.end) return yield* transfer.read(target)
     let block = [this.head, this.lastLook].find((it) => it && offset >= it.start && offset < it.start + it.bytes.length)
@@ -138,7 +145,7 @@ export class RangeReader implements Source {
 
   private *start(start: number, end: number): Task<Transfer> {
     yield* this.close()
-    this.transfer = this.request(start, Math.min(end, this.object.size))
+    this.transfer = this.request(start, Math.min(end, this.size))
     return this.transfer
   }
 }

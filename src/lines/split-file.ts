@@ -6,7 +6,7 @@ import { findCuts } from './cuts.js'
 import { has, type Input, recognise } from './input.js'
 import { Surveyor } from './line-start.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from './options.js'
-import { RangeReader, type RangeSource } from './range-source.js'
+import type { ObjectSource, RangeSource } from './range-source.js'
 import { readRange, type Source } from './source.js'
 import { AsyncRunner, type Task } from './task.js'
 
@@ -62,7 +62,7 @@ export async function splitInput(input: Input, options: SplitOptions): Promise<F
   try {
     source = await runner.run(input.open(true, { async: true }))
     const cuts = await runner.run(cut(input, heeding(signal, source), settings, parts))
-    const object = source instanceof RangeReader ? source.object : undefined
+    const { object } = source as Partial<ObjectSource>
     return cuts.slice(1).map((end, part) => toPart(cuts[part], end, object))
   } finally {
     signal?.removeEventListener('abort', abort)
