@@ -1,28 +1,137 @@
-import { closeSync, openSync, writeSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readFileSync, truncateSync, writeFileSync, writeSync } from 'node:fs'
+import { Readable } from 'node:stream'
+import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
-import { getEncoding, listEncodings, readLinesSync, splitFile } from '../../src/index.js'
-import { drain } from '../support/chunks.js'
+import { getEncoding, listEncodings, readLines, readLinesSync, splitFile } from '../../src/index.js'
+import { ascii, drain, drainAsync, hex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
 import { encodePieces } from '../support/inputs.js'
+import { storedCases } from './stored-cases.js'
+import storedParts from './stored-parts.json'
 
 const { folder, newFile, newPath } = useFolder()
 
-async function readInParts(path, options) {
-  const parts = JSON.parse(JSON.stringify(await splitFile(path, options)))
-  return parts.map((part) => [...readLinesSync(path, { ...options, ...part })])
+async function readInParts(source, options) {
+  const parts = JSON.parse(JSON.stringify(await splitFile(source, options)))
+  return parts.map((part) => [...readLinesSync(source, { ...options, ...part })])
 }
 
 test('in every encoding, a cut at every byte leaves each line in exactly one part', async () => {
   for (const encoding of listEncodings()) {
     const { bytes, text } = encodePieces(getEncoding(encoding), [...'1あ上가é\r\nい不각Ж2\r\r\n\n3一'])
-    const parts = await readInParts(newFile(bytes), { encoding, parts: bytes.length + 2 })
+    const parts = await readInParts(bytes, { encoding, parts: bytes.length + 2 })
     expect([encoding, parts.flat()]).toEqual([encoding, text.split(/\r\n|\r|\n/)])
   }
 })
 
-test('parts are of about equal size, and lines are numbered from 1 in each', async () => {
+const utf16 = (text) => Buffer.from(text, 'utf16le')
+const UNTIDY = '\ufeffa\r\r\n\0\0b\n\ufeffc\r\r\n\r\r\nd\n\0\0\x1a'
+const LONG = 'ab\nabcdefgh\n\nabcdefghijkl\nc\nabcdefgh'
+
+test.each([
+  ['tidy', Buffer.from(UNTIDY), { tidy: true }, ['a', 'b', 'c', '', 'd']],
+  ['tidy in UTF-16', utf16(UNTIDY), { tidy: true }, ['a', 'b', 'c', '', 'd']],
+  ['a list of terminators', ascii('1%\r9%\nb\r\n\r\n\nc'), { newline: ['\n', '\r\n'] }, ['1%\r9%', 'b', '', '', 'c']],
+  [
+    'terminators that overlap',
+    ascii('a\n\n\n\n\nb\n\nc\nd'),
+    { newline: ['\n', '\n\n'] },
+    ['a', '', '', 'b', 'c', 'd'],
+  ],
+  ['long lines skipped', ascii(LONG), { maxLineBytes: 4, onOverflow: 'skip-line' }, ['ab', '', 'c']],
+  ['long lines cut', ascii(LONG), { maxLineBytes: 2, onOverflow: 'truncate' }, ['ab', 'ab', '', 'ab', 'c', 'ab']],
+  [
+    'a shift in a skipped line',
+    ascii('a\nlong\x1b(Jline\n\\\n\\\n'),
+    { encoding: 'iso-2022-jp', maxLineBytes: 4, onOverflow: 'skip-line' },
+    ['a', '¥', '¥'],
+  ],
+  [
+    'V records',
+    hex('00060000 c1c2 00040000 00090000 00050000c3 00050000 c4'),
+    { encoding: 'cp037', recordFormat: 'V' },
+    ['AB', '', '\0\t\0\0C', 'D'],
+  ],
+  [
+    'VB records',
+    hex('000e0000 00050000 c1 00050000 c2 000d0000 00040000 00050000 c3'),
+    { encoding: 'cp037', recordFormat: 'VB' },
+    ['A', 'B', '', 'C'],
+  ],
+  ['decompress, on plain text', ascii('a\nb\n'), { decompress: true }, ['a', 'b']],
+])('with %s, any number of parts gives each line once', async (_, bytes, options, lines) => {
+  for (const parts of [1, 2, 3, 5, bytes.length]) {
+    const shares = await splitFile(bytes, { ...options, parts })
+    const read = (share) => drainAsync(readLines(bytes, { ...options, ...share, onWarning() {} }))
+    const outcomes = await Promise.all(JSON.parse(JSON.stringify(shares)).map(read))
+    expect([parts, outcomes.flatMap((outcome) => outcome.error ?? outcome.lines)]).toEqual([parts, lines])
+  }
+})
+
+test.each(['utf-8', 'iso-2022-jp'])('in %s, a line that is too long fails its own part alone', async (encoding) => {
+  const bytes = ascii(`a\n${'x'.repeat(40)}\nb\n`)
+  const options = { encoding, maxLineBytes: 8 }
+  const parts = await splitFile(bytes, { ...options, parts: 2 })
+  expect(parts.map((part) => drain(readLinesSync(bytes, { ...options, ...part })))).toMatchObject([
+    { lines: ['a'], error: { code: 'EOVERFLOW' } },
+    { lines: ['b'] },
+  ])
+})
+
+test('a path, a Blob and bytes have the same parts', async () => {
+  const bytes = ascii('one\ntwo\nthree\nfour\n')
+  const parts = await splitFile(newFile(bytes), { parts: 3 })
+  for (const source of [bytes, bytes.buffer, new Blob([bytes])])
+    expect(await splitFile(source, { parts: 3 })).toEqual(parts)
+})
+
+test.each(Object.keys(storedCases))('the parts and checkpoints of version 0.1.0 still open: %s', (name) => {
+  const { bytes, options, lines } = storedCases[name]
+  const { parts, inSecondPart } = storedParts[name]
+  const read = (part) => [...readLinesSync(bytes, { ...options, ...part })]
+  expect(parts.flatMap(read)).toEqual(lines)
+  expect(read({ ...parts[1], from: inSecondPart })).toEqual(read(parts[1]).slice(2))
+})
+
+test.each([{}, { recordLength: 10 }, { encoding: 'iso-2022-jp' }])(
+  'a part is read from a file that has grown, but not from another, nor past the end of a shortened one: %j',
+  async (options) => {
+    const text = '123456789\n'.repeat(400)
+    const path = newFile(text)
+    const parts = await splitFile(path, { ...options, parts: 2 })
+    const codes = () => parts.map((part) => drain(readLinesSync(path, { ...options, ...part })).error?.code)
+    writeFileSync(path, `${text}more`)
+    expect(codes()).toEqual([undefined, undefined])
+    truncateSync(path, text.length - 5)
+    expect(codes()).toEqual([undefined, 'ERR_INVALID_CHECKPOINT'])
+    writeFileSync(path, text.replace('1', '0'))
+    expect(codes()).toEqual(['ERR_INVALID_CHECKPOINT', 'ERR_INVALID_CHECKPOINT'])
+  },
+)
+
+// The first has the size 0, and the second the size of a page.
+test.for(['/proc/filesystems', '/sys/devices/system/cpu/online'])(
+  '%s, whose size is false, loses no line',
+  async (path, { skip }) => {
+    skip(!existsSync(path))
+    expect(await readInParts(path, { parts: 3 })).toEqual([[], [], readFileSync(path, 'utf8').split('\n').slice(0, -1)])
+  },
+)
+
+test('a signal stops a scan', async () => {
+  const control = new AbortController()
+  const codec = getEncoding('iso-2022-jp')
+  const decode = (...args) => {
+    control.abort('enough')
+    return codec.decode(...args)
+  }
+  const options = { parts: 2, encoding: { ...codec, decode }, signal: control.signal }
+  await expect(splitFile(newFile('a\n'.repeat(100_000)), options)).rejects.toBe('enough')
+})
+
+test.each(['utf-8', 'iso-2022-jp'])('in %s, parts are of about equal size, each numbered from 1', async (encoding) => {
   const path = newFile('0123456789\n'.repeat(1000))
-  const parts = await splitFile(path, { parts: 4 })
+  const parts = await splitFile(path, { parts: 4, encoding })
   for (const part of parts) {
     const reader = readLinesSync(path, part)
     const count = [...reader].length
@@ -88,4 +197,9 @@ test('bad arguments name their cause', async () => {
   await expect(splitFile(newFile(''), { parts: 0 })).rejects.toThrow(/parts must be a whole number of at least 1/)
   await expect(splitFile(newPath(), { parts: 2 })).rejects.toThrow(/ENOENT/)
   await expect(splitFile(folder, { parts: 2 })).rejects.toThrow(/is a directory/)
+  await expect(splitFile(newFile(''), { parts: 2, last: 1 })).rejects.toThrow(/takes none of from, to, last and follow/)
+  await expect(splitFile(gzipSync('a\n'), { parts: 2, decompress: true })).rejects.toThrow(/gzip .* unpack it first/)
+  const stream = Readable.from([ascii('a\n')])
+  await expect(splitFile(stream, { parts: 2 })).rejects.toThrow(/must be a path, a range source .* a Blob or bytes/)
+  expect(await drainAsync(readLines(stream))).toEqual({ lines: ['a'] })
 })
