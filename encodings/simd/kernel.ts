@@ -1,5 +1,16 @@
 import { base64Bytes, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
-import { FOUR_BYTE_TABLE, INDEXES, INPUT, OUTPUT, OUTPUT_END, SHIFT_STATE, TABLE } from './layout.js'
+import {
+  BOUNDS,
+  FOUR_BYTE_TABLE,
+  INDEXES,
+  INPUT,
+  LEFT_LINES,
+  ODD_COUNT,
+  OUTPUT,
+  OUTPUT_END,
+  SHIFT_STATE,
+  TABLE,
+} from './layout.js'
 
 /** What assembly/index.ts exports. `length` measures the input, and `out` is the address for the output. */
 interface KernelExports {
@@ -25,7 +36,7 @@ interface KernelExports {
   decodeIso2022Jp(length: number, out: number, state: number): number
   encodeByTable(length: number, out: number, keepsAscii: number, hasPairs: number): number
   encodeUtf8(length: number, out: number): number
-  listIndexes(text: number, length: number, wide: number, base: number, a: number, b: number, c: number): number
+  listLines(text: number, length: number, wide: number, a: number, b: number, rules: number): number
   indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number
   narrow(end: number): number
 }
@@ -95,11 +106,19 @@ export class Kernel {
     return this.lastText
   }
 
-  /** Lends the index, plus `base`, of each of three code units in a window of text. Fresh output needs no copy. */
-  listIndexes(text: string, base: number, [a, b, c]: readonly number[]): Int32Array {
+  /** Lends the bounds of the lines of a text, and adds the odd ones to `odd`. Fresh output needs no copy. */
+  listLines(text: string, feeds: readonly number[], rules: number, odd: number[]): Int32Array {
+    const { view } = this
     const wide = this.bringIn(text)
-    const count = this.exports.listIndexes(wide ? OUTPUT : INPUT, text.length, Number(wide), base, a, b, c)
-    return new Int32Array(this.buffer, INDEXES, count)
+    const count = this.exports.listLines(wide ? OUTPUT : INPUT, text.length, Number(wide), feeds[0], feeds[1], rules)
+    const oddEnd = INDEXES + 4 * view.getInt32(ODD_COUNT, true)
+    for (let at = INDEXES; at < oddEnd; at += 4) odd.push(view.getInt32(at, true))
+    return new Int32Array(this.buffer, BOUNDS, 2 * count + 1)
+  }
+
+  /** Whether the last `listLines` stopped before the end of its text. */
+  leftLines(): boolean {
+    return this.memory[LEFT_LINES] !== 0
   }
 
   /** The index of the first code unit in a range, at or after `from` in a window of text, or -1. */

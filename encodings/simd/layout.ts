@@ -2,6 +2,8 @@
 
 /** The most bytes, or code units, that one call of the kernel takes. */
 export const WINDOW = 48 * 1024
+/** The longest text in which it lists lines: a window, and what was carried over into it. */
+export const LONGEST_TEXT = WINDOW + 1024
 /** The kernel reads and writes whole vectors, so it strays up to this far around its input and past its output. */
 const MARGIN = 256
 /** This many four-byte sequences of GB18030, from the first, are in the Basic Multilingual Plane. */
@@ -11,6 +13,9 @@ export const BMP_POINTERS = 39420
 export const OUTPUT_END = 0
 /** The shift state of ISO-2022-JP, as one byte. */
 export const SHIFT_STATE = 4
+/** Whether the listing of lines stopped before the end, as one byte, and the count of odd lines, as four. */
+export const LEFT_LINES = 5
+export const ODD_COUNT = 8
 /** Four tables of 256 vectors, which the kernel fills when it starts. */
 export const SPLATS = 64
 export const UNIT_SHUFFLES = SPLATS + 256 * 16
@@ -27,4 +32,6 @@ export const OUTPUT = INPUT + 2 * WINDOW + MARGIN
 export const OUTPUT_BYTES = 3 * WINDOW
 /** Where the terminators of a window of text are listed, in four bytes each. */
 export const INDEXES = OUTPUT + OUTPUT_BYTES + MARGIN
-export const MEMORY_BYTES = INDEXES + 4 * WINDOW + MARGIN
+/** Where the bounds of its lines are, in eight bytes each. */
+export const BOUNDS = INDEXES + 4 * LONGEST_TEXT + MARGIN
+export const MEMORY_BYTES = BOUNDS + 8 * LONGEST_TEXT + MARGIN

@@ -54,8 +54,8 @@ export class Feed {
       lines.push(line)
       units += line.length + 1
       if (plain.next >= plain.limit) continue
-      units += plain.starts[plain.limit] - plain.starts[plain.next]
-      lines = lines.concat(plain.takeAll())
+      units += plain.units
+      lines = plain.takeAll(lines)
     }
     return lines.length > 0 ? lines : undefined
   }

@@ -258,7 +258,8 @@ export class LineReader {
   private passBadSequence(line: OpenLine, bad: BadSequence): void {
     const { recovery, choice, settings } = this
     const end = bad.offset + bad.bytes.length
-    const isLitter = settings.tidy && bad.kind !== 'illegal' && end === this.window.end && isPadding(bad.bytes)
+    const endsInput = bad.kind === (line.frame ? 'short record' : 'incomplete')
+    const isLitter = settings.tidy && endsInput && isPadding(bad.bytes)
     const mayBeCut = settings.onOverflow !== 'throw' && line.fate === 'delivered' && !isLitter
     if (mayBeCut && end > this.limit.end(line, choice.bomLength)) this.overflow(line, 0, settings.maxLineBytes)
     if (line.fate === 'delivered' && !isLitter) {

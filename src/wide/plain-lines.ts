@@ -1,77 +1,62 @@
 import type { Settings } from './options.js'
 
-/** The lines that lie whole in a run and need no check. Nearly every line is one, and taking it cannot fail. */
+/** Lines that lie whole in a run and need no check. Nearly every line is one, and taking it cannot fail. */
 export class PlainLines {
-  text = ''
-  /** Where each listed line starts, and after the last of them where the next would. */
-  starts = new Int32Array(1)
-  /** Where the terminator of each starts. */
-  ends = new Int32Array(1)
-  /** How many are listed. */
-  count = 0
-  /** The entry to take next. */
+  /** Indexes into `bounds`, two to a line: the lines from `next` up to `limit` may be taken. */
   next = 0
-  /** The entries from `next` up to this one may be taken. */
   limit = 0
-
-  /** Where each is cut. */
-  private cuts = this.ends
-  private readonly keepEnds: boolean
+  private text = ''
+  /** As in `LineList`. */
+  private bounds: Int32Array = new Int32Array(1)
+  /** From a line's start in `bounds` to where it is cut. */
+  private readonly reach: number
   private readonly copy: boolean
 
-  constructor({ keepEnds, copy }: Settings) {
-    this.keepEnds = keepEnds
+  constructor({ keepEnds, copy }: Pick<Settings, 'keepEnds' | 'copy'>) {
+    this.reach = keepEnds ? 2 : 1
     this.copy = copy
+  }
+
+  /** The code units that the lines on offer span. */
+  get units(): number {
+    return this.bounds[this.limit] - this.bounds[this.next]
+  }
+
+  /** Offers the listed lines from `first` up to `limit`. */
+  offer({ text, bounds }: { text: string; bounds: Int32Array }, first: number, limit: number): void {
+    this.text = text
+    this.bounds = bounds
+    this.next = 2 * first
+    this.limit = 2 * limit
+  }
+
+  /** Offers none. */
+  withdraw(): void {
+    this.next = 0
+    this.limit = 0
   }
 
   /** The next line. `next` must be below `limit`. */
   take(): string {
-    const entry = this.next++
-    const line = this.text.slice(this.starts[entry], this.cuts[entry])
+    const { bounds, next } = this
+    this.next = next + 2
+    const line = this.text.slice(bounds[next], bounds[next + this.reach])
     return this.copy ? detach(line) : line
   }
 
-  /** All the lines that may be taken. */
-  takeAll(): string[] {
-    const lines = new Array<string>(this.limit - this.next)
-    for (let index = 0; index < lines.length; index++) lines[index] = this.take()
+  /** `before`, and then all the lines on offer. */
+  takeAll(before: readonly string[]): string[] {
+    const lines = new Array<string>(before.length + (this.limit - this.next) / 2)
+    for (let index = 0; index < before.length; index++) lines[index] = before[index]
+    for (let index = before.length; index < lines.length; index++) lines[index] = this.take()
     return lines
   }
 
-  /** All of those as one text, with their terminators. */
+  /** All the lines on offer as one text, with their terminators. */
   takeText(): string {
-    const start = this.starts[this.next]
+    const start = this.bounds[this.next]
     this.next = this.limit
-    return this.text.slice(start, this.starts[this.limit])
-  }
-
-  /** Makes room to list up to `count` lines of a text. */
-  prepare(text: string, count: number): this {
-    this.clear()
-    this.text = text
-    if (count >= this.starts.length) {
-      this.starts = new Int32Array(2 * count)
-      this.ends = new Int32Array(2 * count)
-      this.cuts = this.keepEnds ? this.starts.subarray(1) : this.ends
-    }
-    return this
-  }
-
-  /** Goes on at the listed line that starts at `index` of the text. Returns false if there is none. */
-  moveTo(index: number): boolean {
-    while (this.next < this.count && this.starts[this.next] < index) this.next++
-    return this.next < this.count && this.starts[this.next] === index
-  }
-
-  /** Lets no more lines be taken. */
-  pause(): void {
-    this.limit = 0
-  }
-
-  clear(): void {
-    this.count = 0
-    this.next = 0
-    this.limit = 0
+    return this.text.slice(start, this.bounds[this.limit])
   }
 }
 

@@ -1,9 +1,10 @@
 import type { Codec } from '../../encodings/codec.js'
+import type { LineList } from '../../encodings/simd/line-list.js'
 import { findRecordFormat } from '../bytes/variable-records.js'
 import type { ByteWindow } from '../bytes/window.js'
 import { HighBytes, isLegacy } from '../detect/signs/high-bytes.js'
 import { LineEdges } from '../detect/signs/line-edges.js'
-import type { ListedLines, SeenLine, Sign } from '../detect/signs/seen-line.js'
+import type { SeenLine, Sign } from '../detect/signs/seen-line.js'
 import type { Warnings } from '../errors/warnings.js'
 import { type Settings, terminatorsOf } from './options.js'
 
@@ -41,10 +42,10 @@ export class Watch {
     return this.checkedRecords
   }
 
-  /** The first of the listed lines that must be inspected, or their count. */
-  firstSuspect(lines: ListedLines): number {
-    let limit = lines.count
-    for (const sign of this.signs) limit = sign.firstSuspect(lines, limit)
+  /** The first listed line from `first` on that must be inspected, or their count. */
+  firstSuspect(list: LineList, first: number): number {
+    let limit = list.count
+    for (const sign of this.signs) limit = sign.firstSuspect(list, first, limit)
     return limit
   }
 

@@ -1,4 +1,4 @@
-/** The index of the first code unit from `first` to `last`, at or after `from`, or -1. The text is as for `listIndexes`. */
+/** The index of the first code unit from `first` to `last`, at or after `from`, or -1. The text is as for `listLines`. */
 export function indexOfRange(text: i32, length: i32, wide: bool, from: i32, first: i32, last: i32): i32 {
   const shift = wide ? 1 : 0
   const span = (wide ? last : min(last, 0xff)) - first

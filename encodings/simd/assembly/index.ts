@@ -13,7 +13,7 @@ export { decodeUtf16 } from './decode-utf16'
 export { encodeByTable } from './encode-by-table'
 export { encodeUtf8 } from './encode-utf8'
 export { indexOfRange } from './index-of-range'
-export { listIndexes } from './list-indexes'
+export { listLines } from './list-lines'
 export { narrow } from './narrow'
 
 memory.grow((MEMORY_BYTES >> 16) + 1 - memory.size())

@@ -1,11 +1,12 @@
 import type { Codec } from '../../../encodings/codec.js'
 import { hasByteUnits } from '../../../encodings/shared/traits.js'
-import { indexOfRange } from '../../../encodings/simd/index-list.js'
+import { indexOfRange } from '../../../encodings/simd/index-of-range.js'
+import type { LineList } from '../../../encodings/simd/line-list.js'
 import { toHex } from '../../errors/coded-error.js'
 import type { Warnings } from '../../errors/warnings.js'
 import { windowsPageFor } from './c1.js'
 import { Utf8Witness } from './looks-utf8.js'
-import type { ListedLines, SeenLine, Sign } from './seen-line.js'
+import type { SeenLine, Sign } from './seen-line.js'
 
 const FIRST_C1 = 0x80
 const LAST_C1 = 0x9f
@@ -35,12 +36,12 @@ export class HighBytes implements Sign {
     this.nelEndsLine = terminators.join('').includes('\x85')
   }
 
-  firstSuspect({ text, starts, next }: ListedLines, limit: number): number {
-    if (next === limit || !(this.witness.watching || this.windowsPage)) return limit
-    const found = this.search(text, starts[next])
-    if (found < 0 || found >= starts[limit]) return limit
-    let entry = next
-    while (starts[entry + 1] <= found) entry++
+  firstSuspect({ text, bounds }: LineList, first: number, limit: number): number {
+    if (first === limit || !(this.witness.watching || this.windowsPage)) return limit
+    const found = this.search(text, bounds[2 * first])
+    if (found < 0 || found >= bounds[2 * limit]) return limit
+    let entry = first
+    while (bounds[2 * entry + 2] <= found) entry++
     return entry
   }
 

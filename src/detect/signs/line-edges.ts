@@ -1,13 +1,9 @@
 import type { Codec } from '../../../encodings/codec.js'
+import { isStrayReturn, type LineList } from '../../../encodings/simd/line-list.js'
 import type { WarningCode, Warnings } from '../../errors/warnings.js'
-import { findNarrowEnd, isAsciiPair, startsNarrow, startsWide } from './mixed-width.js'
-import type { ListedLines, SeenLine, Sign } from './seen-line.js'
+import { findNarrowEnd, startsNarrow, startsWide } from './mixed-width.js'
+import type { SeenLine, Sign } from './seen-line.js'
 import { describeLitter, Litter } from './untidy.js'
-
-/** The high byte of UTF-16 is at most this from Latin to Arabic. */
-const HIGH_BYTE = 0x06
-const BOM = 0xfeff
-const REPLACEMENT = 0xfffd
 
 /** Signs at the starts and ends of lines: `WARN_MIXED_WIDTH`, and what `tidy` drops or `WARN_UNTIDY` is given for. */
 export class LineEdges implements Sign {
@@ -31,24 +27,11 @@ export class LineEdges implements Sign {
     if (hasText && codec.unitBytes !== 4) this.other = codec.unitBytes === 2 ? 'narrow' : 'wide'
   }
 
-  firstSuspect({ text, starts, next }: ListedLines, limit: number): number {
+  firstSuspect({ text, bounds, odd }: LineList, first: number, limit: number): number {
     if (!this.tidy && this.isExplained) return limit
-    // What follows a lone CR may make it part of CR CR LF or of CR NUL LF.
-    if (text[starts[next] - 1] === '\r' && text[starts[next]] <= '\r') return next
-    const pairsCount = this.other === 'narrow'
-    const last = text.length - 1
-    for (let entry = next; entry < limit; entry++) {
-      const start = starts[entry]
-      const first = text.charCodeAt(start)
-      const second = text.charCodeAt(start < last ? start + 1 : start)
-      if (first > HIGH_BYTE && second > HIGH_BYTE && first < 0xfe) continue
-      const isOdd = first <= HIGH_BYTE || second <= HIGH_BYTE || first <= 0xff || first === BOM || first >= REPLACEMENT
-      if (
-        isOdd
-          ? this.startsOddly(text.slice(start, starts[entry + 1]))
-          : pairsCount && isAsciiPair(first) && startsNarrow(text, start, this.bigEndian)
-      )
-        return entry
+    for (let index = firstAtLeast(odd, first); index < odd.length && odd[index] < limit; index++) {
+      const entry = odd[index]
+      if (this.isSuspect(text, bounds[2 * entry], bounds[2 * entry + 1])) return entry
     }
     return limit
   }
@@ -85,9 +68,11 @@ export class LineEdges implements Sign {
     return !this.warnings.wants('WARN_MIXED_WIDTH') || !this.warnings.wants('WARN_RECORDS')
   }
 
-  private startsOddly(line: string): boolean {
-    if (this.litter.skipLeading(line, 0) > 0 && (this.tidy || this.warnings.wants('WARN_UNTIDY'))) return true
-    return this.other === 'wide' ? startsWide(line) : line[0] === '\ufffe'
+  private isSuspect(text: string, start: number, end: number): boolean {
+    if (isStrayReturn(text, end) || (start > 0 && isStrayReturn(text, start - 1))) return true
+    if (this.litter.skipLeading(text, start) > start && (this.tidy || this.warnings.wants('WARN_UNTIDY'))) return true
+    if (this.other === 'wide') return startsWide(text.slice(start, end))
+    return this.other === 'narrow' && (text[start] === '\ufffe' || startsNarrow(text, start, this.bigEndian))
   }
 
   private inspectUtf16(line: SeenLine): void {
@@ -109,4 +94,15 @@ export class LineEdges implements Sign {
       code === 'WARN_UNTIDY' ? 'tidy drops that' : 'cut the file there, and read each part in its own encoding'
     this.warnings.report(code, `at byte ${offset}, ${problem}; ${advice}`, { line: line.number, offset })
   }
+}
+
+/** The index of the first of some ascending numbers that is `least` or more. */
+function firstAtLeast(numbers: readonly number[], least: number): number {
+  let low = 0
+  for (let high = numbers.length; low < high; ) {
+    const middle = (low + high) >> 1
+    if (numbers[middle] < least) low = middle + 1
+    else high = middle
+  }
+  return low
 }

@@ -1,5 +1,6 @@
 // Text of one width in a file of another, as appending from a second program leaves it. Every byte may be valid.
 import { latin1Text } from '../../../encodings/platform/index.js'
+import { isAsciiPair } from '../../../encodings/simd/line-list.js'
 import { utf8 } from '../../../encodings/unicode/utf8.js'
 
 /** After a BOM in some guise: two Latin letters in UTF-16, three from Greek to Arabic, or one in UTF-32. */
@@ -16,11 +17,6 @@ const LINE_FEED = 0x0a
 /** Whether a line that was read as bytes starts like UTF-16 or UTF-32. */
 export function startsWide(line: string): boolean {
   return WIDE_TEXT.test(line.slice(0, SAMPLE_UNITS))
-}
-
-/** Whether a code unit could be two bytes of ASCII text. So are a quarter of the ideographs, and most hiragana. */
-export function isAsciiPair(unit: number): boolean {
-  return (unit & 0x8080) === 0 && unit >= 0x0900 && (unit & 0xff) >= 0x09
 }
 
 /** Whether the UTF-16 text at `start` reads better as ASCII. No terminator is within the stretch that tells. */

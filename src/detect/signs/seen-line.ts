@@ -1,3 +1,5 @@
+import type { LineList } from '../../../encodings/simd/line-list.js'
+
 /** A line, or a piece of a long one, as the signs of a wrong encoding are looked for in it. */
 export interface SeenLine {
   /** From 1. */
@@ -12,18 +14,10 @@ export interface SeenLine {
   locate(): { readonly offset: number; readonly bytes: Uint8Array }
 }
 
-/** The lines of a run from entry `next` up to `count`, by where each starts in the text. */
-export interface ListedLines {
-  readonly text: string
-  readonly starts: Int32Array
-  readonly next: number
-  readonly count: number
-}
-
 /** Looks for one kind of sign. Most lines it sees only in bulk, and must pass quickly. */
 export interface Sign {
-  /** The first entry, below `limit`, whose line it must inspect; or `limit`. */
-  firstSuspect(lines: ListedLines, limit: number): number
+  /** The first listed line from `first` up to `limit` that it must inspect; or `limit`. */
+  firstSuspect(list: LineList, first: number, limit: number): number
   /** Warns if the line has the sign. The answer must not depend on whether the line was called a suspect. */
   inspect(line: SeenLine): void
 }

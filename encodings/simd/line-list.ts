@@ -1,0 +1,153 @@
+import { LONGEST_TEXT } from './layout.js'
+import { FEED, HIGH_BYTE, PAIRS_ARE_ODD, RETURN, RETURN_FEED } from './line-rules.js'
+import { kernelFor, wantsFastPath } from './switch.js'
+
+/** What `matchAt` says where the text ends too soon to tell. */
+export const UNDECIDED = -1
+
+/** The terminators as the kernel takes them. */
+interface KernelRules {
+  readonly feeds: readonly [number, number]
+  readonly rules: number
+}
+
+/**
+ * The lines of a text that are certain to have ended. The leftmost terminator wins, and of those that start there the
+ * longest. A call of `indexOf` costs as much as decoding a short line, so the kernel lists them all at once if it can.
+ */
+export class LineList {
+  text = ''
+  count = 0
+  /** For each line, where it starts and where its terminator does. After them, where the next line starts. */
+  bounds = new Int32Array(1)
+  /** The lines that start or end in an unusual way, in order. Only these need a look for signs of damage. */
+  odd: number[] = []
+
+  /** Nothing can extend the text, so what is at its end is whole. */
+  private final = false
+  /** The longest first. */
+  private readonly terminators: readonly string[]
+  private readonly firstUnits: readonly string[]
+  private readonly isUtf16: boolean
+  private readonly forKernel: KernelRules | undefined
+
+  constructor(terminators: readonly string[], isUtf16: boolean) {
+    this.terminators = terminators
+    this.firstUnits = [...new Set(terminators.map((terminator) => terminator[0]))]
+    this.isUtf16 = isUtf16
+    this.forKernel = toKernelRules(terminators, isUtf16)
+  }
+
+  fill(text: string): void {
+    const { forKernel } = this
+    this.text = text
+    this.final = false
+    this.count = 0
+    this.bounds[0] = 0
+    if (this.odd.length > 0) this.odd = []
+    // Towards loading the kernel, a search counts for no more than one byte that is decoded.
+    const kernel = forKernel && text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(1) : null
+    if (kernel && forKernel) {
+      const bounds = kernel.listLines(text, forKernel.feeds, forKernel.rules, this.odd)
+      this.count = bounds.length >> 1
+      this.makeRoom()
+      this.bounds.set(bounds)
+      if (!kernel.leftLines()) return
+    }
+    if (text !== '') this.listRest()
+  }
+
+  /** Says that nothing follows the text, and lists the lines that this settles. */
+  seal(): void {
+    if (this.final) return
+    this.final = true
+    this.listRest()
+  }
+
+  /** The length of the terminator that starts at `index`, 0 if none does, or `UNDECIDED`. */
+  matchAt(index: number): number {
+    const { text } = this
+    for (const terminator of this.terminators) {
+      if (text.startsWith(terminator, index)) return terminator.length
+      const isCut = index + terminator.length > text.length && !this.final
+      if (isCut && terminator.startsWith(text.slice(index))) return UNDECIDED
+    }
+    return 0
+  }
+
+  /** Where the text ends that is no part of a terminator, given that none is listed from `from` on. */
+  decidedEnd(from: number): number {
+    const { length } = this.text
+    const longest = this.terminators.length === 0 ? 0 : this.terminators[0].length
+    let index = Math.max(from, length - longest + 1)
+    while (index < length && this.matchAt(index) !== UNDECIDED) index++
+    return Math.min(index, length)
+  }
+
+  /** The plain twin of the kernel. It goes on after the lines that are listed. */
+  private listRest(): void {
+    const { text, firstUnits } = this
+    const found = firstUnits.map(() => -1)
+    let start = this.bounds[2 * this.count]
+    for (let from = start; ; ) {
+      let end = text.length
+      for (let unit = 0; unit < found.length; unit++) {
+        if (found[unit] < from) found[unit] = text.indexOf(firstUnits[unit], from) >>> 0
+        end = Math.min(end, found[unit])
+      }
+      const length = end === text.length ? UNDECIDED : this.matchAt(end)
+      if (length === UNDECIDED) return
+      from = end + (length || 1)
+      if (length === 0) continue
+      if (isOdd(text, start, end, this.isUtf16)) this.odd.push(this.count)
+      this.count++
+      this.makeRoom()
+      this.bounds[2 * this.count - 1] = end
+      this.bounds[2 * this.count] = start = from
+    }
+  }
+
+  private makeRoom(): void {
+    if (2 * this.count < this.bounds.length) return
+    const bounds = new Int32Array(4 * this.count)
+    bounds.set(this.bounds)
+    this.bounds = bounds
+  }
+}
+
+/** Whether a code unit could be two bytes of ASCII text. So are a quarter of the ideographs, and most hiragana. */
+export function isAsciiPair(unit: number): boolean {
+  return (unit & 0x8080) === 0 && unit >= 0x0900 && (unit & 0xff) >= 0x09
+}
+
+/** Whether the CR at `index` is followed by another, or by NUL as in UTF-16. */
+export function isStrayReturn(text: string, index: number): boolean {
+  return text[index] === '\r' && (text[index + 1] === '\r' || text[index + 1] === '\0')
+}
+
+/** A control code or a BOM in some guise at the start, bytes that were taken for UTF-16, or a stray CR at either end. */
+function isOdd(text: string, start: number, end: number, isUtf16: boolean): boolean {
+  if (isStrayReturn(text, end) || (start > 0 && isStrayReturn(text, start - 1))) return true
+  if (start === end) return false
+  const first = text.charCodeAt(start)
+  const second = text.charCodeAt(start + 1)
+  if (first <= HIGH_BYTE || second <= HIGH_BYTE || first === 0xfeff || first >= 0xfffd) return true
+  return first + second === 0xfe + 0xff || (isUtf16 && isAsciiPair(first) && isAsciiPair(second))
+}
+
+/** The kernel takes up to two feeds from 1 to 254, CR, and CR before each feed. It leaves what follows a stray CR. */
+function toKernelRules(terminators: readonly string[], isUtf16: boolean): KernelRules | undefined {
+  const taken = terminators.filter((terminator) => terminator !== '\r' && !terminator.startsWith('\r\r'))
+  const feeds = [...new Set(taken.map((terminator) => terminator.replace(/^\r/, '')))]
+  const isLow = (feed: string): boolean => feed.length === 1 && feed > '\0' && feed < '\xff'
+  const count = (prefix: string): number => feeds.filter((feed) => taken.includes(prefix + feed)).length
+  if (feeds.length === 0 || feeds.length > 2 || !feeds.every(isLow)) return undefined
+  if (count('') % feeds.length > 0 || count('\r') % feeds.length > 0) return undefined
+  const returns = (terminators.includes('\r') ? RETURN : 0) | (count('\r') && RETURN_FEED)
+  if (returns === 0 && taken.length < terminators.length) return undefined
+  const units = feeds.map((feed) => feed.charCodeAt(0))
+  return {
+    feeds: [units[0], units.at(-1) as number],
+    rules: (count('') && FEED) | returns | (isUtf16 ? PAIRS_ARE_ODD : 0),
+  }
+}

@@ -1,0 +1,12 @@
+// How the kernel finds lines. Both the AssemblyScript and its driver compile this file.
+
+/** The terminators of a text, as bits. A feed is one of two code units that the caller names, such as LF and NEL. */
+export const FEED = 1
+export const RETURN = 2
+export const RETURN_FEED = 4
+/** The text is UTF-16, in which two bytes of ASCII make a code unit. */
+export const PAIRS_ARE_ODD = 8
+
+export const CARRIAGE_RETURN = 0x0d
+/** The high byte of UTF-16 is at most this from Latin to Arabic. */
+export const HIGH_BYTE = 0x06
