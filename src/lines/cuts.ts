@@ -3,10 +3,10 @@ import type { Feed } from './feed.js'
 import type { Origin, Surveyor } from './line-start.js'
 import type { Task } from './task.js'
 
-/** The start of the input, the line starts that cut it into parts of about equal size, and its end, with fingerprints. */
+/** The start of the input, the line starts that cut it into parts of about equal size, and its end. */
 export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, parts: number): Task<Checkpoint[]> {
   const { first, codec } = origin
-  const end = yield* withFingerprint(surveyor, { ...first, offset: size })
+  const end = { ...first, offset: size }
   const scan = surveyor.canSeek(codec) ? undefined : surveyor.feed(first)
   const cuts = [first]
   for (let part = 1; part < parts; part++) {
@@ -15,7 +15,7 @@ export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, part
     const cut =
       last.offset >= target ? last : yield* scan ? scanTo(scan, target) : surveyor.lineStartAfter(origin, target)
     // The file may have grown since its size was taken.
-    cuts.push(cut === undefined || cut.offset >= size ? end : yield* withFingerprint(surveyor, cut))
+    cuts.push(cut === undefined || cut.offset >= size ? end : cut)
   }
   return [...cuts, end]
 }
@@ -28,11 +28,4 @@ function scanTo(feed: Feed, target: number): Task<Checkpoint | undefined> {
     while (reader.position().offset < target) if (feed.poll() === undefined) return undefined
     return feed.checkpoint()
   })
-}
-
-function* withFingerprint(surveyor: Surveyor, place: Checkpoint): Task<Checkpoint> {
-  if (place.fingerprint) return place
-  const feed = surveyor.feed(place, place.offset)
-  yield* feed.pull((reader) => reader.next())
-  return feed.checkpoint()
 }

@@ -1,4 +1,5 @@
 import { whenLoaded } from '../../encodings/platform/index.js'
+import { ByteWindow } from '../bytes/window.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { checkCount, invalidArgument, mustBe } from '../errors/checks.js'
 import { nameOf } from '../errors/coded-error.js'
@@ -7,6 +8,7 @@ import { has, type Input, recognise } from './input.js'
 import { Surveyor } from './line-start.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from './options.js'
 import type { ObjectSource, RangeSource } from './range-source.js'
+import { prime } from './resume.js'
 import { readRange, type Source } from './source.js'
 import { AsyncRunner, type Task } from './task.js'
 
@@ -61,9 +63,7 @@ export async function splitInput(input: Input, options: SplitOptions): Promise<F
   let source: Source | undefined
   try {
     source = await runner.run(input.open(true, { async: true }))
-    const cuts = await runner.run(cut(input, heeding(signal, source), settings, parts))
-    const { object } = source as Partial<ObjectSource>
-    return cuts.slice(1).map((end, part) => toPart(cuts[part], end, object))
+    return await runner.run(share(input, heeding(signal, source), settings, parts))
   } finally {
     signal?.removeEventListener('abort', abort)
     if (source?.close) await runner.run(source.close())
@@ -73,7 +73,7 @@ export async function splitInput(input: Input, options: SplitOptions): Promise<F
 /** A runner ends only the waits that may be endless, and a scan of a file has none. */
 function heeding(signal: AbortSignal | undefined, source: Source): Source {
   return {
-    size: source.size?.bind(source),
+    ...source,
     read(target, offset) {
       signal?.throwIfAborted()
       return source.read(target, offset)
@@ -81,7 +81,7 @@ function heeding(signal: AbortSignal | undefined, source: Source): Source {
   }
 }
 
-function* cut(input: Input, source: Source, settings: LineSettings, parts: number): Task<Checkpoint[]> {
+function* share(input: Input, source: Source, settings: LineSettings, parts: number): Task<FilePart[]> {
   const name = nameOf(input.name)
   if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
   const size = yield* source.size()
@@ -92,9 +92,17 @@ function* cut(input: Input, source: Source, settings: LineSettings, parts: numbe
   const surveyor = new Surveyor(source, settings, true)
   const origin = yield* surveyor.settle()
   if (surveyor.doubt) settings.onWarning(surveyor.doubt)
-  if (sizeIsTrue) return yield* findCuts(surveyor, origin, size, parts)
   // A file in /proc may have other bytes at each read, and a Blob with a false size cannot seek, so one part gets all.
-  return [...Array(parts).fill(origin.first), { ...origin.first, offset: Number.MAX_SAFE_INTEGER }]
+  if (!sizeIsTrue) {
+    return Array.from({ length: parts }, (_, part) => ({
+      from: origin.first,
+      to: part < parts - 1 ? 0 : Number.MAX_SAFE_INTEGER,
+    }))
+  }
+  const cuts = yield* findCuts(surveyor, origin, size, parts)
+  const shares: FilePart[] = []
+  for (let part = 0; part < parts; part++) shares.push(yield* toPart(source, cuts[part], cuts[part + 1]))
+  return shares
 }
 
 function* endsAt(source: Source, size: number): Task<boolean> {
@@ -104,9 +112,18 @@ function* endsAt(source: Source, size: number): Task<boolean> {
 
 /**
  * The fingerprint of a part's end shows a file that has been replaced, and also one that has been cut short. An object's
- * size shows that, so there the fingerprint of the start will do, which costs no request of its own.
+ * size shows that, so there the fingerprint of the start will do, which costs the part's reader no request of its own.
  */
-function toPart(start: Checkpoint, end: Checkpoint, object: Checkpoint['object']): FilePart {
-  const { fingerprint } = object && start.fingerprint ? start : end
+function* toPart(source: Partial<ObjectSource> & Source, start: Checkpoint, end: Checkpoint): Task<FilePart> {
+  const { object } = source
+  const place = object && start.offset > 0 ? start : end
+  const fingerprint = place.fingerprint ?? (yield* takeFingerprint(source, place.offset))
   return { from: { ...start, line: 0, ...(fingerprint && { fingerprint }), ...(object && { object }) }, to: end.offset }
+}
+
+function* takeFingerprint(source: Source, length: number): Task<Checkpoint['fingerprint']> {
+  const window = new ByteWindow()
+  window.restart(length)
+  yield* prime(source, window)
+  return window.fingerprint(length)
 }

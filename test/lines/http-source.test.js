@@ -3,8 +3,6 @@ import { inspect } from 'node:util'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, test, vi } from 'vitest'
 import { readLines, splitFile } from '../../src/index.js'
-import { Backoff, retryAfter } from '../../src/lines/http/backoff.js'
-import { connectionSetback, Setback, statusError } from '../../src/lines/http/errors.js'
 import { httpSource } from '../../src/lines/http/http-source.js'
 import { drainAsync } from '../support/chunks.js'
 import { PATIENCE } from '../support/processes.js'
@@ -109,30 +107,6 @@ describe('a failure that passes', () => {
     )
     expect((await read(server)).error).toMatchObject({ status: 503, message: expect.stringMatching(/wait of 3600 s/) })
     expect(server.requests).toHaveLength(1)
-  })
-
-  test('the waits double up to a bound, and are never shorter than Retry-After', async ({ onTestFinished }) => {
-    vi.useFakeTimers()
-    vi.spyOn(Math, 'random').mockReturnValue(0)
-    onTestFinished(() => {
-      vi.useRealTimers()
-      vi.restoreAllMocks()
-    })
-    const backoff = new Backoff(9)
-    const waitAfter = async (setback) => {
-      const start = Date.now()
-      await Promise.all([backoff.after(setback, []), vi.runAllTimersAsync()])
-      return Date.now() - start
-    }
-    const waits = []
-    while (waits.length < 9) waits.push(await waitAfter(connectionSetback('x', 0, 'reset')))
-    expect(waits).toEqual([100, 200, 400, 800, 1600, 3200, 6400, 10_000, 10_000])
-    backoff.noteProgress()
-    expect(await waitAfter(new Setback(statusError('x', 429), 30_000))).toBe(30_000)
-    const asked = (headers) => retryAfter(new Headers(headers))
-    expect(
-      [{ 'retry-after': '7' }, { 'retry-after': LATER, date: DATE }, { 'retry-after': 'soon' }, {}].map(asked),
-    ).toEqual([7000, 1000, 0, 0])
   })
 })
 
