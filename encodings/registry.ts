@@ -19,7 +19,10 @@ interface Meaning {
   readonly smallerSet: SmallerSet | undefined
 }
 
-const meanings = new Map<string, Meaning>()
+const UTF_8: Meaning = { entry: unicodeEntries[0], followsBom: false, writesBom: false, smallerSet: undefined }
+
+/** The usual labels are spared the search, whose first run costs a good part of a millisecond. */
+const meanings = new Map(['utf-8', 'utf8', 'UTF-8'].map((label) => [label, UTF_8]))
 const codecs = new Map<EncodingEntry, Codec>()
 
 /**

@@ -63,9 +63,14 @@ function decodeFourBytes(bytes: Uint8Array, at: number, out: TextBuilder): Verdi
 function encodeFourBytes(codePoint: number, out: ByteBuilder): boolean {
   const pointer = codePoint > 0xffff ? codePoint - 0x10000 + ASTRAL_POINTER : fourByteInverse().codeOf(codePoint) - 1
   if (pointer < 0) return false
-  out.push(0x81 + ((pointer / 12600) | 0))
-  out.push(0x30 + (((pointer / 1260) | 0) % 10))
-  out.push(0x81 + (((pointer / 10) | 0) % 126))
-  out.push(0x30 + (pointer % 10))
+  out.reserve(4)
+  const { bytes, count } = out
+  const front = (pointer / 1260) | 0
+  const back = pointer - 1260 * front
+  bytes[count] = 0x81 + ((front / 10) | 0)
+  bytes[count + 1] = 0x30 + (front % 10)
+  bytes[count + 2] = 0x81 + ((back / 10) | 0)
+  bytes[count + 3] = 0x30 + (back % 10)
+  out.count += 4
   return true
 }

@@ -70,7 +70,7 @@ function reject(bytes: Uint8Array, read: number, state: number, out: TextBuilder
 
 function encode(text: string, initialState: number, atEnd: boolean): EncodeResult {
   const inverse = gb2312.inverse()
-  const out = new ByteBuilder()
+  const out = new ByteBuilder(3 * text.length)
   let state = initialState
   for (let read = 0; read < text.length; read++) {
     const unit = text.charCodeAt(read)

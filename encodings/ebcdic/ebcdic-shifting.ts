@@ -69,7 +69,7 @@ function reject(bytes: Uint8Array, read: number, state: number, out: TextBuilder
 }
 
 function encode(inverse: InverseTable, text: string, initialState: number, atEnd: boolean): EncodeResult {
-  const out = new ByteBuilder(2 * text.length)
+  const out = new ByteBuilder(2 * text.length + 2)
   let state = initialState
   for (let read = 0; read < text.length; ) {
     const character = inverse.characterAt(text, read)

@@ -35,7 +35,7 @@ export class Iso2022Encoder {
   encode(text: string, initialState: number, atEnd: boolean): EncodeResult {
     const { header } = this.variant
     const combining = this.variant.combining?.inverse()
-    const out = new ByteBuilder(2 * text.length)
+    const out = new ByteBuilder(3 * text.length + 8)
     let state = initialState
     let inUse = designationIn(this.variant, state, state & SHIFTED_OUT ? 1 : 0)
     let read = 0

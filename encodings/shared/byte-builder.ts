@@ -1,32 +1,21 @@
-import { allocate, allocateSmall } from '../platform/index.js'
+import { allocateSmall, concat } from '../platform/index.js'
 
-const SCRATCH_BYTES = 64 * 1024
-/** Up to this many bytes, a loop copies them sooner than a view of them is made. */
-const FEW_BYTES = 48
+/** Node takes memory up to this size from a pool, at little cost. */
+const POOLED_BYTES = 4000
+/** A call may stop early at a character that the encoding lacks, so its memory grows by this factor at most. */
+const FASTEST_GROWTH = 32
 
-/** The scratch memory that no builder holds at present. */
-let spare: Uint8Array | undefined
-
-function takeScratch(): Uint8Array {
-  const scratch = spare ?? new Uint8Array(SCRATCH_BYTES)
-  spare = undefined
-  return scratch
-}
-
-/**
- * Collects the output of one `encode` call, at a cost in proportion to what is pushed. It borrows shared memory until
- * `finish`, and may be used while another builder is unfinished.
- */
+/** Collects the output of one `encode` call, at a cost in proportion to what is pushed. */
 export class ByteBuilder {
-  private readonly scratch = takeScratch()
   private readonly expected: number
   /** A hot loop may write here itself, after `reserve`, and then set `count`. */
-  bytes = this.scratch
+  bytes: Uint8Array
   count = 0
 
-  /** `expected` is the likely size of the whole output. A good guess spares a large output its copying. */
-  constructor(expected = 0) {
+  /** `expected` is the likely size of the whole output, or somewhat more. A good guess saves copying. */
+  constructor(expected: number) {
     this.expected = expected
+    this.bytes = allocateSmall(Math.min(expected, POOLED_BYTES))
   }
 
   /** Appends the low eight bits of `byte`. */
@@ -57,7 +46,8 @@ export class ByteBuilder {
   reserve(more: number): void {
     const needed = this.count + more
     if (needed <= this.bytes.length) return
-    const larger = allocate(needed <= this.expected ? this.expected : 2 * needed)
+    const size = needed <= this.expected ? Math.min(this.expected, FASTEST_GROWTH * needed) : 2 * needed
+    const larger = allocateSmall(size)
     larger.set(this.bytes.subarray(0, this.count))
     this.bytes = larger
   }
@@ -65,11 +55,8 @@ export class ByteBuilder {
   /** Returns bytes that the caller owns, and ends the use of this builder. */
   finish(): Uint8Array {
     const { bytes, count } = this
-    spare = this.scratch
-    if (bytes !== this.scratch && 2 * count >= bytes.length) return bytes.subarray(0, count)
-    const result = allocateSmall(count)
-    if (count > FEW_BYTES) result.set(bytes.subarray(0, count))
-    else for (let at = 0; at < count; at++) result[at] = bytes[at]
-    return result
+    if (count === bytes.length) return bytes
+    const used = bytes.subarray(0, count)
+    return bytes.length <= Math.max(POOLED_BYTES, 2 * count) ? used : concat([used])
   }
 }

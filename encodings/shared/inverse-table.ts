@@ -6,6 +6,7 @@ export class InverseTable {
   readonly codes = new Uint16Array(0x10000)
   /** The second code units of the sequences. */
   readonly marks = new Set<number>()
+  readonly hasSequences: boolean
   private readonly bases = new Set<number>()
   private readonly longer = new Map<Character, number>()
 
@@ -19,6 +20,7 @@ export class InverseTable {
       this.bases.add(character >> 16)
       this.marks.add(character & 0xffff)
     }
+    this.hasSequences = this.marks.size > 0
   }
 
   /** The code of a character, or 0. */
@@ -29,7 +31,7 @@ export class InverseTable {
   /** The sequence that starts at `at`, if the table has one, or else the code point. */
   characterAt(text: string, at: number): Character {
     const codePoint = text.codePointAt(at) as number
-    if (this.marks.size === 0 || at + 1 === text.length || !this.marks.has(text.charCodeAt(at + 1))) return codePoint
+    if (!this.hasSequences || at + 1 === text.length || !this.marks.has(text.charCodeAt(at + 1))) return codePoint
     const sequence = (codePoint << 16) | text.charCodeAt(at + 1)
     return this.bases.has(codePoint) && this.longer.has(sequence) ? sequence : codePoint
   }

@@ -11,18 +11,24 @@ export interface CodesByUnit {
   readonly hasPairs: boolean
 }
 
-/** Encoding has its text to copy in as well, so it needs this many times the input that decoding needs to gain. */
-const EXTRA_COST = 4
+/** The plain encoder gets through about this many code units in the time that it takes to copy a table in. */
+const COST_OF_TABLE = 1024
 
-/** The table that the kernel's memory has. */
+/** The table that the kernel's memory has, and the code units that have been offered with others since it came. */
 let current: Uint16Array | undefined
+let offered = 0
 
 /** Encodes some of the code units from `from` to `end`, a window at most, and returns the index after them. */
 export function encodeByKernel(table: CodesByUnit, text: string, from: number, end: number, out: ByteBuilder): number {
-  const kernel = wantsFastPath((end - from) / EXTRA_COST) ? kernelFor(end - from) : null
+  const kernel = wantsFastPath(end - from) ? kernelFor(end - from) : null
   if (!kernel) return from
-  if (current !== table.codes) new Uint16Array(kernel.memory.buffer, INVERSE_TABLE).set(table.codes)
-  current = table.codes
+  if (current !== table.codes) {
+    offered += end - from
+    if (offered < COST_OF_TABLE) return from
+    new Uint16Array(kernel.memory.buffer, INVERSE_TABLE).set(table.codes)
+    current = table.codes
+    offered = 0
+  }
   const length = kernel.putText(text.slice(from, end), INPUT)
   const passed = kernel.exports.encodeByTable(length, OUTPUT, Number(table.keepsAscii), Number(table.hasPairs))
   out.pushAll(kernel.memory.subarray(OUTPUT, kernel.outputEnd()))

@@ -50,7 +50,7 @@ function decodePair(bytes: Uint8Array, at: number, out: TextBuilder): Verdict {
 }
 
 function toBytes(text: string): Uint8Array {
-  const out = new ByteBuilder()
+  const out = new ByteBuilder(3 * text.length)
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i)
     if (unit < 0x80) {

@@ -7,7 +7,7 @@ import { ALIGNED, DIRECT, sharedBitsIn, sharing, zerosIn } from './utf7-state.js
 /** The last two or four bits of a run wait in the state, until the next character or the end fills their sextet. */
 export function encodeUtf7(dialect: Dialect, text: string, initialState: number, atEnd: boolean): EncodeResult {
   const { opener, sextets, writtenDirectly, isImap } = dialect
-  const out = new ByteBuilder()
+  const out = new ByteBuilder(3 * text.length)
   let state = initialState
   for (let read = 0; read < text.length; read++) {
     const codePoint = text.codePointAt(read) as number
