@@ -1,7 +1,7 @@
 import type { EncodeResult } from '../codec.js'
 import { concat } from '../platform/index.js'
 import type { Kernel } from './kernel.js'
-import { INPUT, OUTPUT, OUTPUT_BYTES, WINDOW } from './layout.js'
+import { INPUT, LONGEST_TEXT, OUTPUT, OUTPUT_BYTES, WINDOW } from './layout.js'
 import { kernelFor, wantsFastPath } from './switch.js'
 
 /** The code units first copied in. It is few, since a lone surrogate may come early. */
@@ -20,14 +20,12 @@ export function withFastUtf8Encoder(plain: (text: string) => EncodeResult): (tex
  * so this is for a caller that writes the bytes out at once. Returns `undefined` if it must call `encode` instead.
  */
 export function lendUtf8(text: string): Uint8Array | undefined {
-  const kernel = text.length <= WINDOW && wantsFastPath(text.length) ? kernelFor(text.length) : null
-  if (!kernel || encodeWindow(kernel, text, OUTPUT) < text.length) return undefined
-  return kernel.memory.subarray(OUTPUT, kernel.outputEnd())
+  return text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(text.length)?.lendUtf8(text) : undefined
 }
 
 /** Returns the count of code units read. */
 function encodeWindow(kernel: Kernel, text: string, out: number): number {
-  return kernel.exports.encodeUtf8(kernel.putText(text, INPUT), out) / 2
+  return kernel.exports.encodeUtf8(INPUT, kernel.putText(text, INPUT), out) / 2
 }
 
 function encodeInWindows(kernel: Kernel, text: string): EncodeResult {

@@ -1,4 +1,4 @@
-import { base64Bytes, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
+import { base64Bytes, isAscii, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
 import {
   BOUNDS,
   FOUR_BYTE_TABLE,
@@ -35,7 +35,7 @@ interface KernelExports {
   ): number
   decodeIso2022Jp(length: number, out: number, state: number): number
   encodeByTable(length: number, out: number, keepsAscii: number, hasPairs: number): number
-  encodeUtf8(length: number, out: number): number
+  encodeUtf8(text: number, length: number, out: number): number
   listLines(text: number, length: number, wide: number, a: number, b: number, rules: number): number
   indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number
   narrow(end: number): number
@@ -125,6 +125,18 @@ export class Kernel {
   indexOfRange(text: string, from: number, first: number, last: number): number {
     const wide = this.bringIn(text)
     return this.exports.indexOfRange(wide ? OUTPUT : INPUT, text.length, Number(wide), from, first, last)
+  }
+
+  /** Lends the UTF-8 of a window of text, or gives `undefined` for a lone surrogate. Fresh output needs no copy. */
+  lendUtf8(text: string): Uint8Array | undefined {
+    const { memory } = this
+    if (!this.bringIn(text)) {
+      const bytes = memory.subarray(INPUT, INPUT + text.length)
+      // Text that is narrow but not ASCII was narrowed from code units that are still there.
+      if (isAscii(bytes)) return bytes
+    }
+    const whole = this.exports.encodeUtf8(OUTPUT, 2 * text.length, BOUNDS) === 2 * text.length
+    return whole ? memory.subarray(BOUNDS, this.outputEnd()) : undefined
   }
 
   /** Sees that the memory has the text's code units. Returns whether they are wide. */

@@ -7,8 +7,8 @@ const FNV_OFFSET_BASIS = 0x811c9dc5
 const FNV_PRIME = 0x01000193
 
 /** 32-bit FNV-1a. Pass an earlier result as `seed` to go on from it. */
-export function hashBytes(bytes: Uint8Array, seed: number = FNV_OFFSET_BASIS): number {
+export function hashBytes(bytes: Uint8Array, seed: number = FNV_OFFSET_BASIS, start = 0, end = bytes.length): number {
   let hash = seed | 0
-  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], FNV_PRIME)
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i], FNV_PRIME)
   return hash >>> 0
 }

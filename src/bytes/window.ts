@@ -96,7 +96,7 @@ export class ByteWindow {
     if (this.altered || length <= 0 || this.head.length < headLength || edgeStart < this.start) return undefined
     if (headLength === HEAD_BYTES) this.headHash ??= hashBytes(this.head)
     const headHash = headLength === HEAD_BYTES ? this.headHash : hashBytes(this.head.subarray(0, headLength))
-    return { length, hash: hashBytes(this.view(edgeStart, length), headHash) }
+    return { length, hash: hashBytes(this.buffer, headHash, edgeStart - this.start, length - this.start) }
   }
 
   /** Copies the bytes from `from` on to `index` of new storage. */

@@ -64,7 +64,7 @@ export class LineReader {
 
   next(): string | undefined {
     const { plain } = this
-    return plain.next < plain.limit ? plain.take() : this.nextWithChecks()
+    return plain.next < plain.limit || this.offerNextRun() ? plain.take() : this.nextWithChecks()
   }
 
   /** The lines passed, dropped ones included. */
@@ -117,6 +117,22 @@ export class LineReader {
     cursor.leavePlainLines()
     this.open ??= new OpenLine(cursor.run, cursor.index)
     return this.open
+  }
+
+  /** Where the plain lines reached the end of their run, goes straight on to those of the next. Returns whether any. */
+  protected offerNextRun(): boolean {
+    const { cursor, plain } = this
+    if (plain.limit === 0 || cursor.index < cursor.run.text.length) return false
+    this.openLine()
+    if (cursor.decode(this.choice.decoder(false), undefined) === undefined) this.offerPlainLines()
+    if (plain.next < plain.limit) this.open = undefined
+    return this.open === undefined
+  }
+
+  private offerPlainLines(): void {
+    const { cursor } = this
+    const needsChecks = cursor.run.end.offset >= this.settings.to || this.choice.unconfirmed || this.delivered
+    if (!needsChecks) cursor.offerPlainLines(this.limit.safeLength, this.watch)
   }
 
   private nextWithChecks(): string | undefined {
@@ -225,8 +241,7 @@ export class LineReader {
     this.open = undefined
     if (line.fate === 'skipped') this.delivered = undefined
     cursor.countLine()
-    const needsChecks = cursor.run.end.offset >= this.settings.to || choice.unconfirmed || this.delivered !== undefined
-    if (!needsChecks && line.frame === undefined) cursor.offerPlainLines(this.limit.safeLength, this.watch)
+    if (line.frame === undefined) this.offerPlainLines()
   }
 
   /** Shows the watch a line, or the next piece of one, which ends at `end` of the run's text. */
@@ -348,14 +363,20 @@ export class LineReader {
 
   private checkpointAt({ offset, state }: Position): Checkpoint {
     const { choice, lineCount } = this
-    const checkpoint: Checkpoint = { version: 1, offset, line: lineCount, encoding: choice.codec.name, state }
+    const checkpoint: { -readonly [Field in keyof Checkpoint]: Checkpoint[Field] } = {
+      version: 1,
+      offset,
+      line: lineCount,
+      encoding: choice.codec.name,
+      state,
+    }
+    const more = choice.describe()
+    // Some programs ask after every line, and merging objects is slow.
+    for (const _ in more) Object.assign(checkpoint, more)
+    if (this.engine.records?.describe) Object.assign(checkpoint, this.engine.records.describe(offset))
     const fingerprint = this.window.fingerprint(offset)
-    return Object.assign(
-      checkpoint,
-      choice.describe(),
-      this.engine.records?.describe?.(offset),
-      fingerprint && { fingerprint },
-    )
+    if (fingerprint) checkpoint.fingerprint = fingerprint
+    return checkpoint
   }
 }
 

@@ -47,7 +47,7 @@ export class PieceReader extends LineReader {
    */
   nextBlock(): string | undefined {
     const { plain } = this
-    if (plain.next < plain.limit) return plain.takeText()
+    if (plain.next < plain.limit || this.offerNextRun()) return plain.takeText()
     const line = this.next()
     const { onInvalid, onOverflow, fallback, tidy } = this.settings
     const wantsLines =

@@ -1,6 +1,10 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
 import type { ByteWindow } from '../bytes/window.js'
 import { codedError } from '../errors/coded-error.js'
+import { LineFeeds } from './line-feeds.js'
+
+/** After this many places in one run, more are likely to be asked for. */
+const MANY_PLACES = 4
 
 /** A place from which decoding can go on. */
 export interface Position {
@@ -38,6 +42,10 @@ export class Run {
   /** The last answer of `locate`. Callers move forward, so each byte is decoded again about once. */
   private known: Position
   private knownIndex = 0
+  /** Each code unit of the text is one of the bytes. */
+  private isEven: boolean | undefined
+  private asked = 0
+  private lineFeeds: LineFeeds | undefined
 
   constructor(codec: Codec, text: string, start: Position, end: Position, limit: number) {
     this.codec = codec
@@ -57,6 +65,8 @@ export class Run {
   /** The position just after `text[index - 1]`. The run's bytes must still be in the window. */
   locate(index: number, window: ByteWindow): Position {
     if (index === this.text.length && this.codec.stateless) return this.end
+    const likely = this.guessOffset(index, window)
+    if (likely !== undefined && this.codec.stateless) return { offset: likely, state: 0, pending: '' }
     if (index < this.knownIndex) {
       this.known = this.start
       this.knownIndex = 0
@@ -64,7 +74,7 @@ export class Run {
     let { offset, state } = this.known
     let reached = this.knownIndex + this.known.pending.length
     // A code unit nearly always takes a byte or more, so this many bytes cannot go too far.
-    let size = index - reached
+    let size = likely === undefined ? index - reached : likely - offset
     let shortest = false
     while (reached < index) {
       const to = Math.min(offset + size, this.limit)
@@ -89,6 +99,18 @@ export class Run {
     return this.known
   }
 
+  /** The offset at `index`, where it can be told without decoding. In a shifting encoding the state is still unknown. */
+  private guessOffset(index: number, window: ByteWindow): number | undefined {
+    const { codec, start, end, text } = this
+    const width = codec.unitBytes ?? 1
+    if (start.pending !== '') return undefined
+    this.isEven ??= end.offset - start.offset === text.length * width && keepsInStep(codec)
+    if (this.isEven) return start.offset + index * width
+    if (width === 1 && ++this.asked === MANY_PLACES)
+      this.lineFeeds = new LineFeeds(text, window, start.offset, end.offset)
+    return this.lineFeeds?.offsetAt(index)
+  }
+
   /** How much of the text comes from the bytes before `offset`. */
   indexAt(offset: number, window: ByteWindow): number {
     const { start, codec } = this
@@ -103,4 +125,9 @@ export class Run {
     const after = this.locate(index + 1, window).offset
     return after === offset ? offset : offset + this.codec.decode(window.view(offset, after - 1), state, false).read
   }
+}
+
+/** Whether a text and bytes of equal length are certain to match unit for unit. */
+function keepsInStep({ singleByte, name }: Codec): boolean {
+  return singleByte === true || /^UTF-(8|16|32)/.test(name)
 }

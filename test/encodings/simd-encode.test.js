@@ -57,7 +57,7 @@ test('lendUtf8 gives the bytes of any well-formed text that fits a window', () =
 })
 
 test('lendUtf8 declines a lone surrogate, a longer text, and any text while the kernel is off', () => {
-  const texts = ['\ude00a', 'a\ud83d', 'a'.repeat(WINDOW + 1)]
+  const texts = ['\ude00a', 'a\ud83d', 'a'.repeat(LONGEST_TEXT + 1)]
   expect(withSimd('always', () => texts.map((text) => lendUtf8(text)))).toEqual([undefined, undefined, undefined])
   expect(withSimd('never', () => lendUtf8('a'.repeat(100)))).toBeUndefined()
 })

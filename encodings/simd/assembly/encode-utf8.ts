@@ -20,11 +20,11 @@ export function fillUtf8Shuffles(): void {
   }
 }
 
-/** Encodes UTF-16LE, up to the first lone surrogate. */
-export function encodeUtf8(length: i32, out: i32): i32 {
+/** Encodes the UTF-16LE at `text`, up to the first lone surrogate. */
+export function encodeUtf8(text: i32, length: i32, out: i32): i32 {
   // A lone surrogate, so the end of the input needs no test of its own.
-  store<u32>(INPUT + length, 0xd800d800)
-  let at = INPUT
+  store<u32>(text + length, 0xd800d800)
+  let at = text
   while (true) {
     const a = v128.load(at)
     const b = v128.load(at, 16)
@@ -39,7 +39,7 @@ export function encodeUtf8(length: i32, out: i32): i32 {
       for (const limit = at + 32; at < limit; at += 2) {
         let codePoint = i32(load<u16>(at))
         if ((codePoint & 0xf800) === 0xd800) {
-          if ((load<u32>(at) & 0xfc00fc00) !== 0xdc00d800) return stop(at, out)
+          if ((load<u32>(at) & 0xfc00fc00) !== 0xdc00d800) return stop(at, out) + INPUT - text
           at += 2
           codePoint = ((codePoint - 0xd7c0) << 10) | (load<u16>(at) & 0x3ff)
         }

@@ -1,0 +1,30 @@
+import type { ByteWindow } from '../bytes/window.js'
+
+const LINE_FEED = 0x0a
+
+/** Pairs each LF in a run's text with its byte, which spares decoding again to find where a line ends. */
+export class LineFeeds {
+  /** The index and the offset after each. Both are empty if the text and the bytes have different counts. */
+  private readonly indexes: number[] = []
+  private readonly offsets: number[] = []
+  private entry = 0
+
+  /** The text was decoded from the bytes from `start` up to `end`. */
+  constructor(text: string, window: ByteWindow, start: number, end: number) {
+    let offset = window.indexOf(LINE_FEED, start) ?? end
+    let index = text.indexOf('\n')
+    for (; index >= 0 && offset < end; index = text.indexOf('\n', index + 1)) {
+      this.indexes.push(index + 1)
+      this.offsets.push(offset + 1)
+      offset = window.indexOf(LINE_FEED, offset + 1) ?? end
+    }
+    if (index >= 0 || offset < end) this.indexes.length = 0
+  }
+
+  /** The offset that goes with `index`, if that follows an LF. */
+  offsetAt(index: number): number | undefined {
+    const { indexes } = this
+    while (this.entry < indexes.length && indexes[this.entry] < index) this.entry++
+    return this.entry < indexes.length && indexes[this.entry] === index ? this.offsets[this.entry] : undefined
+  }
+}
