@@ -53,7 +53,11 @@ export class Output {
   /** Writes lines that each end in LF, so that a kill while a pipe is full leaves no half of one that fits in it. */
   writeLines(bytes: Uint8Array): void {
     this.isPipe ??= isPipe(this.fd)
-    if (!this.isPipe) return this.write(bytes)
+    if (this.isPipe) this.sendInPieces(bytes)
+    else this.write(bytes)
+  }
+
+  private sendInPieces(bytes: Uint8Array): void {
     this.flush()
     for (let start = 0, end = 0; start < bytes.length; start = end) {
       end = bytes.lastIndexOf(LINE_FEED, start + ATOMIC_BYTES - 1) + 1

@@ -1,6 +1,7 @@
-import type { Transform, Writable } from 'node:stream'
+import type { Readable, Transform, Writable } from 'node:stream'
 import { Inbox } from '../lines/inbox.js'
 import type { LineStreamOptions } from '../lines/options.js'
+import { leave } from './node-stream-source.js'
 import { readLines } from './read-lines.js'
 
 /** A `Writable` has no event for an empty buffer, unless that has been full. */
@@ -20,13 +21,17 @@ export function createLineStream(options: LineStreamOptions = {}): Transform {
   let finish: (() => void) | undefined
   let finished = false
   // Loaded here, since a program that uses no stream should not pay for the module at its start.
-  const stream: Transform = new (process.getBuiltinModule('node:stream').Transform)({
+  const { Transform } = process.getBuiltinModule('node:stream')
+  const stream: Transform = new Transform({
     readableObjectMode: true,
     // An error destroys a stream with all that it holds. At 0, `read` is called only when it holds nothing.
     readableHighWaterMark: 0,
     decodeStrings: false,
+    // At `to` the lines end before the bytes do, and `pipeline` takes a close before the end of both for a failure.
+    autoDestroy: false,
     signal: options.signal,
-    write: (chunk, _encoding, callback) => inbox.put(chunk, callback),
+    // Bytes past `to` are dropped a turn apart, so that an endless source does not starve the program.
+    write: (chunk, _encoding, callback) => (finished ? void setImmediate(callback) : inbox.put(chunk, callback)),
     flush(callback) {
       finish = callback
       inbox.end()
@@ -39,6 +44,12 @@ export function createLineStream(options: LineStreamOptions = {}): Transform {
       batches.return?.().finally(() => callback(error))
     },
   })
+  const closeIfOver = (): void => void (stream.readableEnded && stream.writableFinished && stream.destroy())
+  stream
+    .on('end', closeIfOver)
+    .on('finish', closeIfOver)
+    .on(Transform.errorMonitor, () => stream.destroy())
+  const sources = trackSources(stream)
   const destinations = trackDestinations(stream)
   // `pipeline` answers an error by destroying the destination too, with the good lines that wait in its buffer.
   const failOnceDrained = (error: Error): void => {
@@ -52,10 +63,27 @@ export function createLineStream(options: LineStreamOptions = {}): Transform {
       return
     }
     finished = true
-    if (finish !== undefined) finish()
-    else inbox.drain()
+    if (finish !== undefined) return finish()
+    stream.push(null)
+    inbox.drain()
+    for (const source of sources) dismiss(source, stream)
   }
   return stream
+}
+
+/** The streams that are piped to `stream`. */
+function trackSources(stream: Transform): ReadonlySet<Readable> {
+  const sources = new Set<Readable>()
+  stream.on('pipe', (source) => sources.add(source)).on('unpipe', (source) => sources.delete(source))
+  return sources
+}
+
+/** Stops a source whose rest nobody wants. If anyone but the pipe waits for its end, as `pipeline` does, it runs on. */
+function dismiss(source: Readable, stream: Transform): void {
+  if (source.listenerCount('end') > 1 || source.listenerCount('data') > 1) return
+  source.unpipe(stream)
+  leave(source)
+  stream.end()
 }
 
 /** The streams that `stream` is piped to. */

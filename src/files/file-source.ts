@@ -1,9 +1,23 @@
-import { type BigIntStats, close, closeSync, constants, fstat, fstatSync, open, openSync, read } from 'node:fs'
+import {
+  type BigIntStats,
+  close,
+  closeSync,
+  constants,
+  fstat,
+  fstatSync,
+  open,
+  openSync,
+  read,
+  readv,
+  readvSync,
+} from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
-import type { Source, SourceUse } from '../lines/source.js'
-import { done, perform, sleep, type Task } from '../lines/task.js'
+import { readRange, type Source, type SourceUse } from '../lines/source.js'
+import { perform, sleep, type Task } from '../lines/task.js'
+import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
+import { ReadAhead } from './read-ahead.js'
 
 type Callback<T> = (error: Error | null, value: T) => void
 
@@ -81,20 +95,59 @@ function sourceOver(
   use: SourceUse,
 ): FileSource {
   if (stats.isDirectory()) throw isDirectoryError(path)
-  if (!stats.isFile() || !seeks) return { read: (target) => readOn(file, target, !stats.isFile()) }
-  const ahead = use.async && use.readsAhead ? new ReadAhead(file) : undefined
-  return {
+  if (!stats.isFile()) return { read: (target) => readOn(file, target, true) }
+  const plain: FileSource = {
     inode: String(stats.ino),
     descriptor: file,
     read: (target, offset) =>
-      perform({
-        sync: () => readBlocking(file.fd, target, offset),
-        async: () => ahead?.read(target, offset) ?? readAsync(file, target, offset),
-      }),
+      perform({ sync: () => readBlocking(file.fd, target, offset), async: () => readAsync(file, target, offset) }),
     *size() {
       return Number((yield* statOf(file)).size)
     },
-    close: () => (ahead ? perform({ sync() {}, async: () => ahead.settle() }) : done(undefined)),
+  }
+  if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }
+  const guard = new ChangeGuard(stats, plain, () => statOf(file))
+  return guard.guard(seeks ? { ...plain, ...readsWithSeam(file, guard) } : readsOnWithSeam(file, plain, guard))
+}
+
+/** One system call takes the seam and the new bytes, so that the guard costs none. */
+function readsWithSeam(file: Descriptor, guard: ChangeGuard): Source {
+  const prepare = (target: Uint8Array, offset: number) => {
+    const seam = new Uint8Array(guard.seamLength(offset))
+    const finish = (total: number): number => {
+      const count = Math.max(0, total - seam.length)
+      guard.record(offset, seam.subarray(0, total), target.subarray(0, count))
+      return count
+    }
+    return { parts: [seam, target], position: offset - seam.length, finish }
+  }
+  const ahead = new ReadAhead((target, offset) => {
+    const { parts, position, finish } = prepare(target, offset)
+    return promised<number>((callback) => readv(file.fd, parts, position, callback)).then(finish)
+  })
+  const readNow = (target: Uint8Array, offset: number): number => {
+    const { parts, position, finish } = prepare(target, offset)
+    return finish(readvSync(file.fd, parts, position))
+  }
+  return {
+    read: (target, offset) => perform({ sync: () => readNow(target, offset), async: () => ahead.read(target, offset) }),
+    close: () => perform({ sync() {}, async: () => ahead.settle() }),
+  }
+}
+
+/** Node cannot tell where a descriptor stands. Its seams can be found only if the first read shows that it stood at 0. */
+function readsOnWithSeam(file: Descriptor, plain: Source, guard: ChangeGuard): Source {
+  let stoodAtZero = false
+  return {
+    *read(target, offset) {
+      const bytes = target.subarray(0, yield* readOn(file, target, false))
+      if (offset === 0) stoodAtZero = Buffer.compare(bytes, yield* readRange(plain, 0, bytes.length)) === 0
+      if (!stoodAtZero) return bytes.length
+      const length = guard.seamLength(offset)
+      const seam = yield* readRange(plain, offset - length, length)
+      guard.record(offset, seam, bytes)
+      return bytes.length
+    },
   }
 }
 
@@ -110,34 +163,5 @@ function* readOn(file: Descriptor, target: Uint8Array, mayBlock: boolean): Task<
       if (codeOf(error) === 'EOF') return 0
       yield* sleep(waitAfter(error, attempt))
     }
-  }
-}
-
-/** Keeps one read under way while the last one is being decoded. */
-class ReadAhead {
-  private spare: Uint8Array = new Uint8Array(0)
-  private next: { readonly offset: number; readonly count: Promise<number> } | undefined
-  private readonly file: Descriptor
-
-  constructor(file: Descriptor) {
-    this.file = file
-  }
-
-  async read(target: Uint8Array, offset: number): Promise<number> {
-    const { next } = this
-    this.next = undefined
-    let count = (await next?.count) ?? 0
-    if (count > 0 && next?.offset === offset && count <= target.length) target.set(this.spare.subarray(0, count))
-    else count = await readAsync(this.file, target, offset)
-    if (count === target.length) {
-      if (this.spare.length !== count) this.spare = Buffer.allocUnsafeSlow(count)
-      // A failure counts as no bytes, so the read is repeated when it is due, and reports the failure then.
-      this.next = { offset: offset + count, count: readAsync(this.file, this.spare, offset + count).catch(() => 0) }
-    }
-    return count
-  }
-
-  async settle(): Promise<void> {
-    await this.next?.count
   }
 }

@@ -23,13 +23,18 @@ export function recogniseInNode(value: unknown, async: boolean): Input {
 
 function recogniseKind(value: unknown, async: boolean): Input {
   if (typeof value === 'string') return pathInput(value)
-  if (value instanceof URL) return pathInput(fileURLToPath(value))
+  if (isUrl(value)) return pathInput(fileURLToPath(value.href))
   if (typeof value === 'number') return descriptorInput({ fd: checkCount('a descriptor', value, 0) })
   const isHandle = has(value, 'readFile') && 'fd' in value
   const isStream = has(value, Symbol.asyncIterator) && has(value, 'on') && has(value, 'destroy')
   if (!isHandle && !isStream) return recognise(value, async, 'a path, a descriptor, ')
   if (!async) throw cannotWait()
   return isHandle ? descriptorInput(value as Descriptor) : streamInput(value as NodeStream)
+}
+
+/** True also for one from another realm. */
+function isUrl(value: unknown): value is URL {
+  return Object.prototype.toString.call(value) === '[object URL]'
 }
 
 function pathInput(path: string): Input {

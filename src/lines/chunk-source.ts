@@ -3,6 +3,9 @@ import { codedError } from '../errors/coded-error.js'
 import type { Source } from './source.js'
 import { awaiting, perform, type Task } from './task.js'
 
+/** Node's way to tell that a web stream has been read from. The standard has none. */
+const DISTURBED: unique symbol = Symbol.for('nodejs.stream.disturbed')
+
 type Step = { readonly done?: boolean; readonly value?: unknown }
 
 /** Hands chunks on by copying. The next one is asked for only after that, so a source may reuse its chunk's memory. */
@@ -28,9 +31,19 @@ function chunkSource(next: () => Task<Step>, close: () => Task<void>): Source {
   }
 }
 
+/** True also for one from another realm, such as a test runner's sandbox. */
+export function isArrayBuffer(value: unknown): value is ArrayBuffer {
+  return /^\[object (Shared)?ArrayBuffer\]$/.test(Object.prototype.toString.call(value))
+}
+
+/** A source with nothing left would pass for an empty one. */
+export function alreadyRead(what: string): Error {
+  return codedError('ERR_INVALID_STATE', `${what} has already been read, so its lines are gone`, TypeError)
+}
+
 function toBytes(chunk: unknown): Uint8Array {
   if (isBytes(chunk)) return chunk
-  if (chunk instanceof ArrayBuffer) return new Uint8Array(chunk)
+  if (isArrayBuffer(chunk)) return new Uint8Array(chunk)
   const message =
     typeof chunk === 'string'
       ? 'a chunk is already a string, so its bytes are lost; pass bytes, and set no encoding on the stream (setEncoding)'
@@ -76,9 +89,11 @@ export function asyncIterableSource(iterable: AsyncIterable<unknown>): Source {
 export function webStreamSource(stream: ReadableStream<unknown>): Source {
   let reader: ReadableStreamDefaultReader<unknown> | undefined
   const next = async (): Promise<Step> => {
+    const isUsed = reader === undefined && (stream as { [DISTURBED]?: boolean })[DISTURBED]
     reader ??= stream.getReader()
     const step = await reader.read()
     if (step.done) reader.releaseLock()
+    if (step.done && isUsed) throw alreadyRead('the stream')
     return step
   }
   const close = async (): Promise<void> => {

@@ -1,6 +1,6 @@
 import { invalidArgument, isBytes, mustBe } from '../errors/checks.js'
-import { asyncIterableSource, iterableSource, webStreamSource } from './chunk-source.js'
-import { blobSource, bytesSource } from './memory-source.js'
+import { alreadyRead, asyncIterableSource, isArrayBuffer, iterableSource, webStreamSource } from './chunk-source.js'
+import { bytesSource, openBlob } from './memory-source.js'
 import type { LineSettings } from './options.js'
 import { openRanges, type RangeSource } from './range-source.js'
 import type { Source, SourceUse } from './source.js'
@@ -42,7 +42,7 @@ export function ready(source: Source, name?: string): Input {
 /** Recognises the sources that every platform has. `others` names the rest, for the error. */
 export function recognise(value: unknown, async: boolean, others = ''): Input {
   if (isBytes(value)) return ready(bytesSource(value))
-  if (value instanceof ArrayBuffer) return ready(bytesSource(new Uint8Array(value)))
+  if (isArrayBuffer(value)) return ready(bytesSource(new Uint8Array(value)))
   const input = async || !has(value, Symbol.iterator) ? recogniseAsync(value, async) : undefined
   if (input !== undefined) return input
   if (has(value, Symbol.iterator)) return ready(iterableSource(value as Iterable<unknown>))
@@ -54,12 +54,27 @@ function recogniseAsync(value: unknown, allowed: boolean): Input | undefined {
   let make: (() => Input) | undefined
   if (has(value, 'size') && has(value, 'read')) make = () => rangeInput(value as RangeSource)
   else if (has(value, 'getReader')) make = () => ready(webStreamSource(value as ReadableStream))
-  else if (has(value, 'arrayBuffer') && 'size' in value && has(value, 'slice'))
-    make = () => ready(blobSource(value as Blob))
-  else if (has(value, 'arrayBuffer') && 'body' in value) make = () => recognise(value.body ?? [], true)
+  else if (has(value, 'arrayBuffer') && 'size' in value && has(value, 'slice')) make = () => blobInput(value as Blob)
+  else if (has(value, 'arrayBuffer') && 'body' in value) make = () => responseInput(value as Response)
   else if (has(value, Symbol.asyncIterator)) make = () => ready(asyncIterableSource(value as AsyncIterable<unknown>))
   if (make === undefined || allowed) return make?.()
   throw cannotWait()
+}
+
+function blobInput(blob: Blob): Input {
+  const { name } = blob as { name?: unknown }
+  return { name: typeof name === 'string' && name !== '' ? name : undefined, open: () => openBlob(blob) }
+}
+
+function responseInput(response: Response): Input {
+  const body = recognise(response.body ?? [], true)
+  return {
+    ...body,
+    open(seeks, use) {
+      if (response.bodyUsed) throw alreadyRead('the body of the Response')
+      return body.open(seeks, use)
+    },
+  }
 }
 
 function rangeInput(ranges: RangeSource): Input {
