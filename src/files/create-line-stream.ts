@@ -63,7 +63,10 @@ export function createLineStream(options: LineStreamOptions = {}): Transform {
       return
     }
     finished = true
-    if (finish !== undefined) return finish()
+    if (finish !== undefined) finish()
+    else endEarly()
+  }
+  const endEarly = (): void => {
     stream.push(null)
     inbox.drain()
     for (const source of sources) dismiss(source, stream)

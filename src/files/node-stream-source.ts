@@ -12,7 +12,7 @@ export function nodeStreamSource(stream: NodeStream): Source {
   // An error before the first read would end the process. The stream keeps it, and the first read reports it.
   stream.on('error', ignore)
   const letGo = holdBack(stream)
-  const source = asyncIterableSource(chunksOf(stream, letGo))
+  const source = asyncIterableSource(chunksOf(stream))
   return {
     read: source.read,
     *close() {
@@ -53,9 +53,8 @@ function holdBack(stream: NodeStream): () => void {
   return () => void readable.off('resume', hold).off('newListener', holdForData).off('readable', ignore)
 }
 
-async function* chunksOf(stream: NodeStream, letGo: () => void): AsyncGenerator<unknown> {
+async function* chunksOf(stream: NodeStream): AsyncGenerator<unknown> {
   if (stream.readableEnded && stream.readableDidRead) throw alreadyRead('the stream')
-  letGo()
   try {
     yield* isServerRequest(stream) && stream.iterator ? stream.iterator({ destroyOnReturn: false }) : stream
   } catch (error) {
