@@ -1,6 +1,7 @@
 const SERIES = [
   { name: 'fgetwln (readLinesSync)', colour: '#1f6fb2' },
-  { name: 'fastest hand-written loop', colour: '#e0962d' },
+  { name: 'fgetwln (for await)', colour: '#7fb5e0' },
+  { name: 'fastest hand loop', colour: '#e0962d' },
   { name: 'readline + iconv-lite', colour: '#8a8f98' },
 ]
 const WIDTH = 760
@@ -15,11 +16,11 @@ export function drawChart(title, groups) {
   const scale = (WIDTH - LEFT - RIGHT) / Math.max(...groups.flatMap(({ values }) => values.filter(Boolean)))
   const height = TOP + groups.length * GROUP
   const legend = SERIES.map(({ name, colour }, index) => {
-    const x = LEFT + index * 200
+    const x = LEFT + index * 156
     return `<rect x="${x}" y="36" width="10" height="10" fill="${colour}"/><text x="${x + 15}" y="45">${name}</text>`
   })
   const bars = groups.flatMap(({ name, values }, row) => [
-    `<text x="${LEFT - 8}" y="${TOP + row * GROUP + 22}" text-anchor="end">${name}</text>`,
+    `<text x="${LEFT - 8}" y="${TOP + row * GROUP + 28}" text-anchor="end">${name}</text>`,
     ...values.map((value = 0, index) => {
       const y = TOP + row * GROUP + index * BAR
       const width = Math.round(value * scale)

@@ -49,6 +49,21 @@ export const CONTENDERS = {
   readLinesSync: () => syncReader({}),
   replace: () => syncReader({ onInvalid: 'replace' }),
   copy: () => syncReader({ copy: true }),
+  async checkpoint() {
+    const { readLinesSync } = await import('fgetwln')
+    return (path, encoding, take) => {
+      const reader = readLinesSync(path, { encoding })
+      for (const line of reader) if (reader.checkpoint().offset > 0) take(line)
+    }
+  },
+  async ftell() {
+    const { fclose, fgetwln, fopen, ftell } = await import('fgetwln/stdio')
+    return (path, encoding, take) => {
+      const fp = fopen(path, 'r', { encoding })
+      for (let line = fgetwln(fp); line !== null; line = fgetwln(fp)) if (ftell(fp) > 0) take(line)
+      fclose(fp)
+    }
+  },
   async 'for await'() {
     const { readLines } = await import('fgetwln')
     return async (path, encoding, take) => {

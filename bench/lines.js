@@ -2,47 +2,43 @@
 import { statSync } from 'node:fs'
 import { checksummer } from './checksum.js'
 import { CONTENDERS, UNDECODED } from './contenders.js'
-import { inTurns, median, medians, printTable, ratio, speed, trial } from './measure.js'
+import { inTurns, printTable, ratio, speed, trial } from './measure.js'
 import { damage, MIB, unitOf, writeRepeated } from './workloads.js'
 
-const OURS = ['readLinesSync', 'for await', 'batches()', 'fgetwln', 'fgetln', 'replace', 'copy']
+const OURS = ['readLinesSync', 'for await', 'batches()', 'fgetwln', 'fgetln', 'replace', 'copy', 'checkpoint', 'ftell']
 const LOOPS = Object.keys(CONTENDERS).filter((name) => name.startsWith('loop'))
 const PEERS = Object.keys(CONTENDERS).filter((name) => !OURS.includes(name))
 const READLINE = 'readline + iconv-lite'
 const BEST_LOOP = 'best loop'
-const WARM_UP_BYTES = MIB
-/** A trial reads its file again until this much time has gone. The first pass pays for compiling and for heap growth. */
-const TRIAL_MS = 600
-const PASSES = ['first', 'warm']
 
-/** Each column of ratios: ours, theirs, and the goal for a workload. */
-const GOALS = {
-  'sync ÷ best loop': ['readLinesSync', BEST_LOOP, (name) => (['ASCII', 'UTF-16LE'].includes(name) ? 0.85 : 1.5)],
-  'for await ÷ readline': ['for await', READLINE, () => 3],
-  'batches ÷ readline': ['batches()', READLINE, () => 5],
-  'fgetwln ÷ sync': ['fgetwln', 'readLinesSync', () => 0.7],
-  'fgetln ÷ n-readlines': ['fgetln', 'n-readlines, bytes', () => 2],
-  'damaged ÷ clean': ['replace', 'readLinesSync', () => 0.7],
+/** Each column of ratios, with the two speeds that it divides. */
+const RATIOS = {
+  'sync ÷ best loop': ['readLinesSync', BEST_LOOP],
+  'for await ÷ readline': ['for await', READLINE],
+  'batches ÷ sync': ['batches()', 'readLinesSync'],
+  'fgetwln ÷ sync': ['fgetwln', 'readLinesSync'],
+  'fgetln ÷ n-readlines': ['fgetln', 'n-readlines, bytes'],
+  'damaged ÷ clean': ['replace', 'readLinesSync'],
+  'sync ÷ checkpoint': ['readLinesSync', 'checkpoint'],
+  'fgetwln ÷ ftell': ['fgetwln', 'ftell'],
 }
 
-/** For each contender that can read the workload: `{ first, warm, wrong }`. */
+/** For each contender that can read the workload: `{ speed, wrong }`. */
 function measure(workload, { texts, size, rounds, scratch, contenders }) {
   const { encoding } = workload
   const unit = unitOf(workload, texts)
-  const files = (name, bytes) => {
-    const paths = [scratch(name), scratch(`${name}-warm-up`)]
-    return { paths, copies: [size, WARM_UP_BYTES].map((least, i) => writeRepeated(paths[i], bytes, least)) }
-  }
-  const clean = files('clean', unit.bytes)
-  const damaged = files('damaged', damage(unit, encoding))
+  const file = (name, bytes, least) => ({ path: scratch(name), copies: writeRepeated(scratch(name), bytes, least) })
+  const sample = file('sample', unit.bytes, MIB)
+  const clean = file('clean', unit.bytes, size)
+  const damaged = file('damaged', damage(unit, encoding), size)
   const lines = unit.text.match(/[^\n]*\n/g)
   const expected = checksummer()
-  for (let i = 0; i < clean.copies[1]; i++) for (const line of lines) expected.take(line)
+  for (let i = 0; i < sample.copies; i++) for (const line of lines) expected.take(line)
   const { checksum } = expected.result()
 
   const entries = Object.keys(CONTENDERS).flatMap((name) => {
     if (!contenders.test(name)) return []
-    const answer = UNDECODED.includes(name) ? { checksum } : trial('verify', name, encoding, clean.paths[1])
+    const answer = UNDECODED.includes(name) ? { checksum } : trial('verify', name, encoding, sample.path)
     if (OURS.includes(name) && answer?.checksum !== checksum) throw new Error(`${name} misreads ${workload.name}`)
     return answer ? [{ name, wrong: answer.checksum !== checksum, input: name === 'replace' ? damaged : clean }] : []
   })
@@ -50,21 +46,19 @@ function measure(workload, { texts, size, rounds, scratch, contenders }) {
     rounds,
     entries.map((entry) => () => {
       const { name, input } = entry
-      const result = trial('time', name, encoding, ...input.paths, String(TRIAL_MS))
-      if (!UNDECODED.includes(name) && result.lines !== lines.length * input.copies[0]) entry.wrong = true
+      const result = trial('time', name, encoding, input.path)
+      if (!UNDECODED.includes(name) && result.lines !== lines.length * input.copies) entry.wrong = true
       if (entry.wrong && OURS.includes(name)) throw new Error(`${name} miscounts the lines of ${workload.name}`)
-      const [first, ...later] = result.passes.map((ms) => speed(statSync(input.paths[0]).size, ms))
-      return { first, warm: median(later) ?? first }
+      return speed(statSync(input.path).size, result.ms)
     }),
-    medians,
   )
-  return Object.fromEntries(entries.map(({ name, wrong }, index) => [name, { ...speeds[index], wrong }]))
+  return Object.fromEntries(entries.map(({ name, wrong }, index) => [name, { speed: speeds[index], wrong }]))
 }
 
-/** The speed of a contender in one kind of pass, or of the fastest hand loop that reads rightly. */
-function speedOf(cells, name, pass) {
-  if (name !== BEST_LOOP) return cells[name]?.[pass]
-  return Math.max(0, ...LOOPS.map((loop) => (cells[loop]?.wrong === false ? cells[loop][pass] : 0)))
+/** The speed of a contender, or of the fastest hand loop that reads rightly. */
+function speedOf(cells, name) {
+  if (name !== BEST_LOOP) return cells[name]?.speed
+  return Math.max(0, ...LOOPS.map((loop) => (cells[loop]?.wrong === false ? cells[loop].speed : 0)))
 }
 
 export function benchLines(context) {
@@ -75,23 +69,16 @@ export function benchLines(context) {
   const print = (title, columns, show) =>
     printTable(
       title,
-      ['workload', ...Object.keys(columns)],
-      results.map((result) => [result.name, ...Object.values(columns).map((column) => show(result, column))]),
+      ['workload', ...columns],
+      results.map(({ name, cells }) => [name, ...columns.map((column) => show(cells, column))]),
     )
-  const showSpeed = ({ cells }, name) =>
-    cells[name]
-      ? PASSES.map((pass) => Math.round(cells[name][pass])).join(' / ') + (cells[name].wrong ? ' ✗' : '')
-      : '–'
-  const showRatio = ({ name, cells }, [ours, theirs, goal]) => {
-    const ratios = PASSES.map((pass) => ratio(speedOf(cells, ours, pass), speedOf(cells, theirs, pass), goal(name)))
-    return ratios[0] === '–' ? '–' : ratios.join(' / ')
-  }
-  const byName = (names) => Object.fromEntries(names.map((name) => [name, name]))
-  print('Ratios, first pass / warm (bold: under the goal)', GOALS, showRatio)
-  print('fgetwln, MB/s, first pass / warm', byName(OURS), showSpeed)
-  print('Peers, MB/s, first pass / warm (✗: wrong lines; –: lacks the encoding)', byName(PEERS), showSpeed)
+  const showSpeed = (cells, name) =>
+    cells[name] ? Math.round(cells[name].speed) + (cells[name].wrong ? ' ✗' : '') : '–'
+  print('Ratios', Object.keys(RATIOS), (cells, name) => ratio(...RATIOS[name].map((one) => speedOf(cells, one))))
+  print('fgetwln, MB/s', OURS, showSpeed)
+  print('Peers, MB/s (✗: wrong lines; –: lacks the encoding)', PEERS, showSpeed)
   return results.map(({ name, cells }) => ({
     name,
-    values: ['readLinesSync', BEST_LOOP, READLINE].map((contender) => speedOf(cells, contender, 'first')),
+    values: ['readLinesSync', 'for await', BEST_LOOP, READLINE].map((contender) => speedOf(cells, contender)),
   }))
 }

@@ -41,9 +41,6 @@ export function printTable(title, header, rows) {
   console.log(`\n${title}\n\n${[header, rule, ...rows].map(line).join('\n')}`)
 }
 
-/** A ratio, in bold if it misses its goal. */
-export function ratio(ours, theirs, goal = 0) {
-  if (!ours || !theirs) return '–'
-  const text = (ours / theirs).toFixed(2)
-  return ours / theirs < goal ? `**${text}**` : text
+export function ratio(ours, theirs) {
+  return ours && theirs ? (ours / theirs).toFixed(2) : '–'
 }

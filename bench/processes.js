@@ -1,80 +1,45 @@
-// What is measured on whole processes: convert, start-up, memory, and worker threads.
-import { spawnSync } from 'node:child_process'
-import { createHash } from 'node:crypto'
+// What is measured on whole processes: start-up, memory, and worker threads.
 import { statSync, writeFileSync } from 'node:fs'
-import { inTurns, medians, printTable, ROOT, ratio, speed, timeProcess, trial } from './measure.js'
-import { MIB, unitOf, WORKLOADS, writeRepeated } from './workloads.js'
-
-const CLI = `${ROOT}dist/cli.js`
-/** glibc's names for the same tables. */
-const GLIBC_LABELS = { shift_jis: 'cp932', 'euc-kr': 'cp949' }
+import { inTurns, medians, printTable, ratio, timeProcess, trial } from './measure.js'
+import { unitOf, WORKLOADS, writeRepeated } from './workloads.js'
 
 const workloadNamed = (name) => WORKLOADS.find((workload) => workload.name === name)
 const megabytes = (bytes) => (bytes / 1e6).toFixed(1)
 
-export function benchConvert({ workloads, texts, rounds, scratch }) {
-  if (spawnSync('iconv', ['--version']).status !== 0) return console.log('\nconvert: skipped, as there is no iconv')
-  const path = scratch('convert')
-  const rows = workloads
-    .filter((workload) => !workload.reshape)
-    .map((workload) => {
-      const { encoding } = workload
-      const commands = [
-        [process.execPath, [CLI, 'convert', '-f', encoding, '-t', 'utf-8', path]],
-        ['iconv', ['-f', GLIBC_LABELS[encoding] ?? encoding, '-t', 'utf-8', path]],
-      ]
-      const { bytes } = unitOf(workload, texts)
-      writeFileSync(path, bytes)
-      const hashes = commands.map(([command, args]) =>
-        createHash('sha1').update(spawnSync(command, args).stdout).digest('hex'),
-      )
-      const size = bytes.length * writeRepeated(path, bytes, 256 * MIB)
-      const [ours, theirs] = inTurns(
-        rounds,
-        commands.map((command) => () => speed(size, timeProcess(...command))),
-      )
-      return [
-        workload.name,
-        Math.round(ours),
-        `${Math.round(theirs)}${hashes[0] === hashes[1] ? '' : ' ≠'}`,
-        ratio(ours, theirs, 1),
-      ]
-    })
-  printTable(
-    'convert to UTF-8, 256 MiB, whole process, MB/s (≠: the tables differ)',
-    ['workload', 'fgetwln', 'iconv', 'ratio'],
-    rows,
-  )
-}
-
 export function benchStartUp({ texts, rounds, scratch }) {
-  const scriptFor = (name, source) => {
+  const timer = (name, source) => {
     writeFileSync(scratch(name), source)
     return () => timeProcess(process.execPath, [scratch(name)])
   }
   const [ours, iconv] = ['fgetwln', 'iconv-lite'].map((name) => JSON.stringify(import.meta.resolve(name)))
-  const names = ['UTF-8 Japanese', 'Shift_JIS']
-  const readers = names.flatMap((name) => {
+  const cases = [
+    ['UTF-8 Japanese', 'utf-8'],
+    ['Shift_JIS', 'shift_jis'],
+    ['Shift_JIS', 'auto'],
+  ]
+  const readers = cases.flatMap(([name, label]) => {
     const { encoding } = workloadNamed(name)
     const path = scratch(`small-${encoding}`)
     writeFileSync(path, unitOf(workloadNamed(name), { japanese: texts.japanese.slice(0, 2000) }).bytes)
     const file = JSON.stringify(path)
+    const needsIconv = encoding !== 'utf-8'
     const sources = [
-      `import { readLinesSync } from ${ours}
-      Array.from(readLinesSync(${file}, { encoding: '${encoding}' }))`,
+      `import { readLines } from ${ours}
+      for await (const _ of readLines(${file}, { encoding: '${label}' }));`,
       `import { createReadStream } from 'node:fs'
       import { createInterface } from 'node:readline'
-      import iconv from ${iconv}
-      for await (const _ of createInterface({ input: createReadStream(${file}).pipe(iconv.decodeStream('${encoding}')) }));`,
+      ${needsIconv ? `import iconv from ${iconv}` : ''}
+      const input = createReadStream(${file})${needsIconv ? `.pipe(iconv.decodeStream('${encoding}'))` : ''}
+      for await (const _ of createInterface({ input }));`,
     ]
-    return sources.map((source, index) => scriptFor(`${encoding}-${index}.mjs`, source))
+    return sources.map((source, index) => timer(`${label}-${index}.mjs`, source))
   })
-  const [empty, ...times] = inTurns(8 * rounds + 1, [scriptFor('empty.mjs', ''), ...readers])
-  const added = times.map((ms) => Math.round(ms - empty))
+  const [empty, ...times] = inTurns(8 * rounds + 1, [timer('empty.mjs', ''), ...readers])
+  const added = times.map((ms) => (ms - empty).toFixed(1))
   printTable(
     `Importing and reading a small file, ms over an empty module's ${Math.round(empty)}`,
-    ['workload', 'fgetwln', 'readline + iconv-lite'],
-    names.map((name, index) => [name, added[2 * index], added[2 * index + 1]]),
+    ['workload', 'label', 'fgetwln', 'readline, with iconv-lite and the right label where it needs them'],
+    cases.map((names, index) => [...names, added[2 * index], added[2 * index + 1]]),
   )
 }
 
@@ -86,10 +51,7 @@ export function benchScale({ texts, rounds, scratch }) {
     return scratch(`scale-${size}`)
   })
   const rows = ['readLinesSync', 'for await', 'batches()', 'fgetwln'].map((name) => {
-    const reading = (path) => () => {
-      const { passes, peakBytes } = trial('time', name, workload.encoding, path)
-      return { ms: passes[0], peakBytes }
-    }
+    const reading = (path) => () => trial('time', name, workload.encoding, path)
     const [small, large] = inTurns(rounds, paths.map(reading), medians)
     return [name, megabytes(small.peakBytes), megabytes(large.peakBytes), ratio(large.ms, small.ms)]
   })

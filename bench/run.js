@@ -3,17 +3,20 @@ import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { program } from 'commander'
 import { drawChart } from './chart.js'
+import { benchCluster } from './cluster.js'
+import { benchCommands } from './commands.js'
 import { benchLines } from './lines.js'
-import { benchConvert, benchRetained, benchScale, benchStartUp } from './processes.js'
+import { benchRetained, benchScale, benchStartUp } from './processes.js'
 import { loadTexts } from './texts.js'
 import { MIB, WORKLOADS } from './workloads.js'
 
 const PARTS = {
   lines: benchLines,
-  convert: benchConvert,
+  commands: benchCommands,
   'start-up': benchStartUp,
   scale: benchScale,
   retained: benchRetained,
+  cluster: benchCluster,
 }
 const pattern = (text) => new RegExp(text, 'i')
 
@@ -21,7 +24,7 @@ const flags = program
   .name('npm run bench --')
   .description('Measures the built package beside its peers, and prints Markdown tables.')
   .option('--corpus <folder>', 'UTF-8 texts to build the files from (default: generated text)')
-  .option('--size <MiB>', 'the size of each file of lines', Number, 64)
+  .option('--size <MiB>', 'the size of each file of lines', Number, 128)
   .option('--rounds <count>', 'how often each contender runs; the median counts', Number, 5)
   .option('--parts <pattern>', `which of ${Object.keys(PARTS).join(', ')} to run`, pattern, /./)
   .option('--workloads <pattern>', 'which workloads to run', pattern, /./)
@@ -30,6 +33,8 @@ const flags = program
   .parse()
   .opts()
 
+// Node reads the file of extra certificates at each start, which is no part of any contender's work.
+delete process.env.NODE_EXTRA_CA_CERTS
 const folder = mkdtempSync(join(tmpdir(), 'fgetwln-bench-'))
 const context = {
   ...flags,
@@ -41,7 +46,7 @@ const context = {
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)
 try {
   for (const [name, run] of Object.entries(PARTS)) {
-    const groups = flags.parts.test(name) ? run(context) : undefined
+    const groups = flags.parts.test(name) ? await run(context) : undefined
     if (groups && flags.chart)
       writeFileSync(flags.chart, drawChart(`Reading lines on Node ${process.versions.node}, first pass, MB/s`, groups))
   }

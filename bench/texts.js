@@ -6,6 +6,8 @@ import { join } from 'node:path'
 const LANGUAGES = {
   english: { marks: /[a-z]/g, letters: 'etaoinshrdlucmfwyp', spaced: true },
   french: { marks: /[éèàçêô]/g, letters: 'esaitnrulodcpmesaitnrulodcpmesaitnrulodcpméèà’œ', spaced: true },
+  czech: { marks: /[řěů]/g, letters: 'oenatvsilkrdpmuzjoenatvsilkrdpmuzjoenatvsilíáěřčžšů', spaced: true },
+  hebrew: { marks: /\p{Script=Hebrew}/gu, letters: 'יוהלמארתבשנםעדכקח', spaced: true },
   russian: { marks: /\p{Script=Cyrillic}/gu, letters: 'оеаинтсрвлкмдпуяыь', spaced: true },
   japanese: { marks: /[ぁ-ヿ]/g, letters: 'のにはをたがでてとしれさアルスン日本人大年中火星、。', spaced: false },
   chinese: { marks: /[这为个们说时对发过还]/g, letters: '的一是在不了有和人这中大为上个国火星时，。', spaced: false },

@@ -1,8 +1,7 @@
-// One trial, in a process of its own: node trial.js verify|time|keep CONTENDER ENCODING FILE [WARM-UP FILE] [MS]
-// With MS, `time` reads the file again and again for that long.
+// One trial, in a process of its own: node trial.js verify|time|keep CONTENDER ENCODING FILE [WARM-UP FILE]
 import { CONTENDERS } from './contenders.js'
 
-const [mode, name, encoding, path, warmUp, leastMs = 0] = process.argv.slice(2)
+const [mode, name, encoding, path, warmUp] = process.argv.slice(2)
 const read = await CONTENDERS[name]()
 
 const MODES = {
@@ -20,15 +19,9 @@ const MODES = {
       seen.units = (seen.units + line.length) & 0xfffffff
       seen.last = line
     }
-    if (warmUp) for (let i = 0; i < 2; i++) await read(warmUp, encoding, take)
-    const passes = []
-    for (let spent = 0; passes.length === 0 || spent < Number(leastMs); spent += passes.at(-1)) {
-      seen.lines = 0
-      const start = performance.now()
-      await read(path, encoding, take)
-      passes.push(performance.now() - start)
-    }
-    return { passes, lines: seen.lines, peakBytes: process.resourceUsage().maxRSS * 1024 }
+    const start = performance.now()
+    await read(path, encoding, take)
+    return { ms: performance.now() - start, lines: seen.lines, peakBytes: process.resourceUsage().maxRSS * 1024 }
   },
 
   /** The memory that a program holds if it keeps one line in a thousand. */

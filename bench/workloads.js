@@ -14,6 +14,8 @@ export const WORKLOADS = [
   { name: 'UTF-16LE', language: 'japanese', encoding: 'utf-16le' },
   { name: 'windows-1252', language: 'french', encoding: 'windows-1252' },
   { name: 'windows-1251', language: 'russian', encoding: 'windows-1251' },
+  { name: 'windows-1250', language: 'czech', encoding: 'windows-1250' },
+  { name: 'windows-1255', language: 'hebrew', encoding: 'windows-1255' },
   { name: 'Shift_JIS', language: 'japanese', encoding: 'shift_jis' },
   { name: 'GB18030', language: 'chinese', encoding: 'gb18030' },
   { name: 'EUC-KR', language: 'korean', encoding: 'euc-kr' },
@@ -50,7 +52,9 @@ export function writeRepeated(path, bytes, size) {
 /** The bytes with a bad sequence at the start of every hundredth line. */
 export function damage({ text }, encoding) {
   const codec = getEncoding(encoding)
-  const bad = { 'utf-16le': [0x00, 0xdc], 'windows-1252': [0x81], 'windows-1251': [0x98] }[encoding] ?? [0xff]
+  const bad = [[0xff], [0x81], [0x98], [0x00, 0xdc]].find(
+    (bytes) => codec.decode(Uint8Array.of(...bytes, 0x0a, 0x00), 0, true).status === 'illegal',
+  )
   const lines = text.match(/[^\n]*\n/g).map((line) => codec.encode(line, 0, true).bytes)
   return Buffer.concat(lines.flatMap((line, index) => (index % 100 === 50 ? [Uint8Array.from(bad), line] : [line])))
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
-import { OUTPUT_BYTES, WINDOW } from '../../encodings/simd/layout.js'
+import { LONGEST_TEXT, OUTPUT_BYTES, WINDOW } from '../../encodings/simd/layout.js'
 import { kernelFor } from '../../encodings/simd/switch.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { seeded } from '../support/seeded.js'
