@@ -3,6 +3,7 @@
 
 import { crc32, createInflateRaw, type InflateRaw } from 'node:zlib'
 import { codedError, nameOf } from '../errors/coded-error.js'
+import { Backlog } from '../lines/backlog.js'
 import { copyInto, type Source } from '../lines/source.js'
 import { awaiting, type Task } from '../lines/task.js'
 
@@ -24,7 +25,7 @@ const PIECE_BYTES = 64 * 1024
 
 /** The unpacked bytes of all the members of an archive. It owns `source`. A cut or damage is thrown after the text before it. */
 export function gunzipSource(source: Source, name: string | undefined): Source {
-  const archive = new Archive(source, name)
+  const archive = new Archive(new Backlog(source), name)
   return {
     startsAtZero: true,
     read: (target) => archive.read(target),
@@ -41,10 +42,12 @@ class Archive {
   private packed = this.buffer.subarray(0, 0)
   private offset = 0
   private member: Member | undefined
-  private readonly source: Source
+  /** From here to the damage that is known to follow, bytes are inflated one at a time. */
+  private carefulFrom = Infinity
+  private readonly source: Backlog
   private readonly name: string | undefined
 
-  constructor(source: Source, name: string | undefined) {
+  constructor(source: Backlog, name: string | undefined) {
     this.source = source
     this.name = name
   }
@@ -52,22 +55,39 @@ class Archive {
   *read(target: Uint8Array): Task<number> {
     for (;;) {
       if (this.member === undefined && !(yield* this.readHeader())) return 0
-      this.member ??= new Member()
+      this.member ??= new Member(this.position)
       const { member } = this
       const count = member.take(target)
       if (count > 0) return count
       if (member.damage) throw this.damaged(member.damage.message)
       if (member.ended) yield* this.readTrailer(member)
-      else {
-        yield* this.need()
-        this.packed = this.packed.subarray(yield* awaiting(() => member.inflate(this.packed.subarray(0, STEP_BYTES))))
-      }
+      else yield* this.step(member)
     }
   }
 
   close(): void {
     this.member?.close()
     this.member = undefined
+  }
+
+  /** The offset of the next packed byte. */
+  private get position(): number {
+    return this.offset - this.packed.length
+  }
+
+  private *step(member: Member): Task<void> {
+    yield* this.need()
+    const { position, packed, carefulFrom } = this
+    const step = packed.subarray(0, Math.min(STEP_BYTES, Math.max(1, carefulFrom - position)))
+    const { length } = member
+    this.packed = packed.subarray(yield* awaiting(() => member.inflate(step)))
+    if (!member.damage || carefulFrom !== Infinity || !this.source.reaches(member.start)) return
+    // zlib has kept back the text of the call that failed. A second, slower approach brings out all before the damage.
+    this.close()
+    this.member = new Member(member.start, length)
+    this.carefulFrom = position
+    this.offset = member.start
+    this.packed = packed.subarray(0, 0)
   }
 
   /** Returns false at the end of the archive. Zeros may pad it, as on a tape. */
@@ -118,13 +138,15 @@ class Archive {
   }
 
   private damaged(problem: string): Error {
-    const place = `near its byte ${this.offset - this.packed.length}`
+    const place = `near its byte ${this.position}`
     return codedError('Z_DATA_ERROR', `${nameOf(this.name)}: the gzip data is damaged ${place}: ${problem}`)
   }
 }
 
 /** The deflate stream of one member. */
 class Member {
+  /** Its offset in the archive. */
+  readonly start: number
   checksum = 0
   length = 0
   ended = false
@@ -133,11 +155,13 @@ class Member {
   private readonly inflater: InflateRaw = createInflateRaw({ chunkSize: PIECE_BYTES })
   private settle = (): void => {}
 
-  constructor() {
+  /** The first `delivered` bytes of its text are passed over. */
+  constructor(start: number, delivered = 0) {
+    this.start = start
     // Taken as they are made, since a stream that fails throws away what it holds.
     this.inflater.push = (piece: Uint8Array | null): boolean => {
       if (piece === null) return true
-      this.pieces.push(piece)
+      if (this.length + piece.length > delivered) this.pieces.push(piece.subarray(Math.max(0, delivered - this.length)))
       this.checksum = crc32(piece, this.checksum)
       this.length += piece.length
       return true

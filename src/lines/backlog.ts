@@ -30,12 +30,16 @@ export class Backlog implements Source {
   *read(target: Uint8Array, offset: number): Task<number> {
     const { window } = this
     if (offset < Math.min(window.start, this.head.length)) return copyInto(target, this.head.subarray(offset))
-    if (offset < window.start || (this.source.size && offset > window.end)) {
-      if (!this.source.size) throw new RangeError(`a stream cannot go back to byte ${offset}`)
+    if (!this.reaches(offset)) throw new RangeError(`a stream cannot go back to byte ${offset}`)
+    if (offset < window.start || (this.source.size && offset > window.end))
       window.restart(Math.max(0, offset - RUN_UP_BYTES))
-    }
     while (offset >= window.end && !window.ended) yield* this.readOn()
     return offset < window.end ? copyInto(target, window.view(offset, window.end)) : 0
+  }
+
+  /** Whether the bytes from `offset` on can still be read. */
+  reaches(offset: number): boolean {
+    return this.source.size !== undefined || offset >= this.window.start
   }
 
   /** For a stream, the bytes so far. */
