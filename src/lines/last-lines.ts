@@ -1,5 +1,6 @@
 import { FIRST_REACH_BYTES, Trail, widen } from '../bytes/search-back.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
+import { codedError, nameOf } from '../errors/coded-error.js'
 import { hasUsualLines } from '../wide/options.js'
 import { PieceReader } from '../wide/piece-reader.js'
 import { Backlog } from './backlog.js'
@@ -12,6 +13,10 @@ import type { Task } from './task.js'
 
 /** A guess from the end alone is taken if it is this sure. Otherwise the text before has its say. */
 const SURE_ENOUGH = 0.95
+
+/** How long a line of a stream may be: whatever `maxLineBytes` says, and whatever `onOverflow` says. */
+const ALWAYS_HELD_BYTES = 128 * 1024 ** 2
+const MOST_HELD_BYTES = 1280 * 1024 ** 2
 
 /** Ends a pass at the present end of a followed file, which is no line end. */
 const NOT_YET_WRITTEN = Symbol('not yet written')
@@ -112,8 +117,11 @@ class LastLines {
     yield* this.untilCut(
       feed.pull((reader) => {
         while (reader.next() !== undefined);
-        trail.pass(reader.checkpoint())
-        if (!this.seeks) backlog.keepFrom = trail.start?.offset ?? 0
+        const place = reader.checkpoint()
+        trail.pass(place)
+        if (this.seeks) return
+        backlog.keepFrom = trail.start?.offset ?? 0
+        this.checkHeld(place, reader.window.end)
       }),
     )
     const { choice, lineNumber } = feed.reader
@@ -122,6 +130,17 @@ class LastLines {
       this.rash ||= !choice.codec.stateless || choice.confidence < SURE_ENOUGH || surveyor.doubt !== undefined
     }
     return { spare: lineNumber - wanted, mark: trail.start ?? from }
+  }
+
+  /** A stream's line must be held whole, as it may prove to be one of the last. An endless one would take all memory. */
+  private checkHeld({ offset }: Checkpoint, end: number): void {
+    const { onOverflow, maxLineBytes, path } = this.settings
+    const limit =
+      onOverflow === 'throw' ? Math.min(Math.max(maxLineBytes, ALWAYS_HELD_BYTES), MOST_HELD_BYTES) : MOST_HELD_BYTES
+    if (end - offset <= limit + FIRST_REACH_BYTES) return
+    const problem = `the line at byte ${offset} is over ${limit} bytes, too long to hold while a stream is read to its last lines`
+    const message = `${nameOf(path)}: ${problem}; check the line terminator, or read from a file`
+    throw Object.assign(codedError('EOVERFLOW', message, RangeError), { path, offset })
   }
 
   private *passSpareLines({ spare, mark }: Tally): Task<Checkpoint | undefined> {

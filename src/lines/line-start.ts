@@ -26,7 +26,7 @@ const KEPT_LINE_BYTES = 1024 * 1024
 
 /** Finds where lines start in a source that seeks, for readers that will begin there. The core reader is the judge. */
 export class Surveyor {
-  /** What `'auto'` has said of a close call. A reader that starts at a checkpoint would not know of it. */
+  /** A warning about the input as a whole, such as a close call of `'auto'`. A reader at a checkpoint would not know of it. */
   doubt: Warning | undefined
   private readonly source: Source
   private readonly settings: LineSettings
@@ -37,7 +37,7 @@ export class Surveyor {
     this.source = { read: (target, offset) => source.read(target, offset), size: source.size?.bind(source) }
     // What is wrong with a line is for the reader that delivers it to report. It moves no line end, whatever the policy.
     const onWarning = (warning: Warning): void => {
-      if (warning.code === 'WARN_UNSURE') this.doubt ??= warning
+      if (warning.code === 'WARN_UNSURE' || warning.code === 'WARN_RECORDS') this.doubt ??= warning
     }
     const lenient = { onInvalid: 'replace', onOverflow: 'truncate', maxLineBytes: KEPT_LINE_BYTES, onWarning } as const
     this.settings = { ...settings, ...lenient, keepEnds: false, copy: false, decompress: false }

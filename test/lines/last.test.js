@@ -185,6 +185,20 @@ test('a stream that fails gives its last whole lines, and then its error', () =>
   expect(drain(readLinesSync(failing(), { last: 2 }))).toEqual({ lines: ['b', 'c'], error })
 })
 
+test('an endless line on a stream is refused', () => {
+  function* endless() {
+    for (const chunk = Buffer.alloc(2 ** 20, 'a'); ; ) yield chunk
+  }
+  expect(drain(readLinesSync(endless(), { last: 1 })).error).toMatchObject({ code: 'EOVERFLOW', offset: 0 })
+})
+
+test('what the start of a file shows of all of it is still told', () => {
+  const warnings = []
+  const bytes = Buffer.concat(LATIN.map((line) => record(getEncoding('ibm037').encode(line, 0, true).bytes)))
+  drain(readLinesSync(bytes, { encoding: 'ibm037', last: 1, onWarning: ({ code }) => warnings.push(code) }))
+  expect(warnings).toContain('WARN_RECORDS')
+})
+
 test('a shift made long before the last lines still holds', () => {
   const bytes = Buffer.concat([ascii('\x1b$B'), Buffer.alloc(210_000, hex('2422 0a')), hex('2424 0a')])
   for (const encoding of ['iso-2022-jp', 'auto'])

@@ -1,0 +1,59 @@
+import { appendFileSync, renameSync, writeFileSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { useFolder } from '../support/files.js'
+import { CLI, fgetwln, PATIENCE, startNode } from '../support/processes.js'
+
+const { newFile, newPath } = useFolder()
+const numbers = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => `${from + i} 語\n`).join('')
+
+test('prints the last ten lines, in the encoding of the BOM', () => {
+  const path = newFile(Buffer.from(`\ufeff${numbers(1, 30_000)}`, 'utf16le'))
+  expect(fgetwln(['tail', path])).toMatchObject({ status: 0, out: numbers(29_991, 30_000), err: '' })
+})
+
+test('puts a header before each of several files, and goes on after a failure', () => {
+  const [packed, empty] = [newFile(gzipSync(numbers(1, 5))), newFile('', 'a\x1b[2Jb')]
+  expect(fgetwln(['tail', '-z', '-n', '-2', packed, newPath('missing'), empty, '-'], 'a\nb\nc')).toMatchObject({
+    status: 2,
+    out: `==> ${packed} <==\n${numbers(4, 5)}\n==> ${newPath('a\\x1B[2Jb')} <==\n\n==> standard input <==\nb\nc\n`,
+    err: expect.stringContaining('missing: no such file'),
+  })
+})
+
+test('-q leaves the headers out', () => {
+  expect(fgetwln(['tail', '-qn1', newFile('a\nb\n'), newFile('c\n')]).out).toBe('b\nc\n')
+})
+
+test('-n +N is refused, not taken for N', () => {
+  expect(fgetwln(['tail', '-n', '+2'], 'a\n')).toMatchObject({ status: 2, err: expect.stringContaining('fgetwln cat') })
+})
+
+test('-f follows several files at once, from whole lines and through a rotation', async () => {
+  const [first, second] = [newFile('old\nlast\nhal'), newPath()]
+  const run = startNode([CLI, 'tail', '-f', '-n1', '--rotate-wait', '0', first, second])
+  onTestFinished(() => void run.child.kill('SIGKILL'))
+  let expected = ''
+  const printed = (text) => {
+    expected += text
+    return vi.waitFor(() => expect(run.out).toBe(expected), PATIENCE)
+  }
+  await printed(`==> ${first} <==\nlast\n`)
+  await vi.waitFor(() => expect(run.err).toContain('waiting for the file'), PATIENCE)
+  expect(run.err).not.toContain('replaced')
+  writeFileSync(second, 'one\n')
+  await printed(`\n==> ${second} <==\none\n`)
+  appendFileSync(first, 'f\n')
+  await printed(`\n==> ${first} <==\nhalf\n`)
+  renameSync(first, `${first}.1`)
+  writeFileSync(first, 'new\nfile\n')
+  await printed('new\nfile\n')
+})
+
+test('a checkpoint takes over from -n after the first run, even if that printed nothing', () => {
+  const path = newFile('a\nb\nhal')
+  const args = ['tail', '-n0', '--once', '--checkpoint', newPath(), path]
+  expect(fgetwln(args)).toMatchObject({ status: 0, out: '' })
+  appendFileSync(path, 'f\nc\n')
+  expect(fgetwln(args)).toMatchObject({ status: 0, out: 'half\nc\n', err: '' })
+})
