@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs'
+import { fdatasyncSync, fstatSync } from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
 import { writeBlocking } from '../files/descriptor.js'
 import { OutputBuffer } from '../write/output-buffer.js'
@@ -68,6 +68,15 @@ export class Output {
 
   flush(): void {
     this.buffer.drain((bytes) => this.send(bytes))
+  }
+
+  /** Puts what has been flushed on the disk, if this is a file. */
+  sync(): void {
+    try {
+      if (fstatSync(this.fd).isFile()) fdatasyncSync(this.fd)
+    } catch (error) {
+      if (codeOf(error) !== 'EINVAL') throw new OutputError(this.name, error)
+    }
   }
 
   private sendAll(bytes: Uint8Array): void {

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander'
 import { invalidArgument } from '../errors/checks.js'
-import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../lines/options.js'
+import { type AsyncLineOptions, resolveLineOptions } from '../lines/options.js'
+import type { PieceReader } from '../wide/piece-reader.js'
 import { CheckpointFile } from './checkpoint-file.js'
 import { addReaderFlags, parseWholeNumber } from './flags.js'
 import { InputFile } from './input-file.js'
@@ -34,54 +35,75 @@ export function addPrintFlags(command: Command): void {
     .option('-q, --quiet', 'print errors only, and no notes or warnings')
 }
 
-/** Prints the inputs one after another, or side by side if they are followed. */
+/** Prints the inputs in their order. Followed ones then go on side by side. */
 export async function printFiles(paths: readonly string[], flags: PrintFlags, announce?: Announce): Promise<void> {
   const { once, checkpoint, quiet, ...options } = flags
-  if (paths.length > 1 && checkpoint !== undefined) throw invalidArgument('--follow and --checkpoint take one file')
+  if (paths.length > 1 && checkpoint !== undefined) throw invalidArgument('--checkpoint takes one file')
   const store = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint)
   const settings = resolveLineOptions({ ...options, follow: once ? 'once' : options.follow, from: store?.load() })
-  const inputs = new Set<InputFile>()
-  const print = async (path: string): Promise<void> => {
-    const input = new InputFile(path, settings, { quiet })
-    inputs.add(input)
-    try {
-      await printFile(input, settings, store, announce)
-    } catch (error) {
-      input.report(error)
-    } finally {
-      inputs.delete(input)
-      await input.close()
-    }
-  }
+  const printers: Printer[] = []
   try {
-    if (settings.follow === true) await Promise.all(paths.map(print))
-    else for (const path of paths) await print(path)
+    for (const path of paths) {
+      const printer = new Printer(new InputFile(path, settings, { quiet }), store, announce)
+      if (await printer.catchUp(settings.follow === true)) printers.push(printer)
+    }
+    await Promise.all(printers.map((printer) => printer.printUntil(() => false)))
   } finally {
     // A failure to write ends the other followers too.
-    await Promise.all(Array.from(inputs, (input) => input.close()))
+    await Promise.all(printers.map(({ input }) => input.close()))
   }
 }
 
-async function printFile(
-  input: InputFile,
-  settings: LineSettings,
-  store?: CheckpointFile,
-  announce?: Announce,
-): Promise<void> {
-  const { feed, stats } = input
-  if (store && stats?.isFile() === false && !stats.isDirectory()) {
-    throw invalidArgument(`--checkpoint needs a regular file to resume in, and ${input.name} is none`)
+/** Moves the lines of one input to standard output. */
+class Printer {
+  readonly input: InputFile
+  private readonly store: CheckpointFile | undefined
+  private readonly announce: Announce | undefined
+
+  constructor(input: InputFile, store: CheckpointFile | undefined, announce: Announce | undefined) {
+    this.input = input
+    this.store = store
+    this.announce = announce
   }
-  input.refuseIfItIs(standardOutput)
-  if (settings.follow === true && stats === undefined && feed.live) input.note('waiting for the file to appear')
-  for (;;) {
-    const batches = await input.pull(() => pollBatches(feed))
-    announce?.(input)
-    for (const lines of batches ?? []) printLines(lines)
+
+  /** Prints what the input has now. Returns true if more may come. */
+  async catchUp(follows: boolean): Promise<boolean> {
+    const { input } = this
+    const { stats } = input
+    if (this.store && stats?.isFile() === false && !stats.isDirectory()) {
+      throw invalidArgument(`--checkpoint needs a regular file to resume in, and ${input.name} is none`)
+    }
+    if (!follows || stats?.isFile() || !input.feed.live)
+      return this.printUntil((reader) => follows && reader.window.stalled)
+    if (stats === undefined) input.note('waiting for the file to appear')
+    return true
+  }
+
+  /** Returns false once the input has ended or failed. */
+  async printUntil(isCaughtUp: (reader: PieceReader) => boolean): Promise<boolean> {
+    const { input } = this
+    const { feed } = input
+    try {
+      input.refuseIfItIs(standardOutput)
+      for (;;) {
+        const batches = await input.pull((reader) => pollBatches(feed) ?? (isCaughtUp(reader) ? [] : undefined))
+        this.print(batches ?? [])
+        if (batches === undefined) break
+        if (batches.length === 0) return true
+      }
+      if (feed.invalidCount > 0) input.note(`went on past ${counted(feed.invalidCount, 'bad sequence')}`)
+    } catch (error) {
+      await input.close()
+      input.report(error)
+    }
+    return false
+  }
+
+  /** With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation. */
+  private print(batches: string[][]): void {
+    this.announce?.(this.input)
+    for (const lines of batches) printLines(lines)
     standardOutput.flush()
-    // Also at the end, as a gap or a rotation may have been passed with no line after it.
-    await store?.save(feed.checkpoint())
-    if (batches === undefined) break
+    this.store?.save(this.input.feed.checkpoint())
   }
-  if (feed.invalidCount > 0) input.note(`went on past ${counted(feed.invalidCount, 'bad sequence')}`)
 }

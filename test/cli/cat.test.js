@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process'
-import { closeSync, existsSync, openSync, readFileSync } from 'node:fs'
+import { execFileSync, spawnSync } from 'node:child_process'
+import { closeSync, constants, existsSync, lstatSync, openSync, readFileSync, readSync, symlinkSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
@@ -44,7 +44,9 @@ test.each([
   [['--on-invalid', 'escape'], '61ff0a62', '61ff0a620a'],
   [['--fallback', 'cp1252'], 'c3a9 80', 'c3a9e282ac0a'],
   [['--no-bom'], 'efbbbf61', 'efbbbf610a'],
-  [['--newline', 'nul'], '61 00 62 0d', '610a620d0a'],
+  [['--newline', 'lf,crlf', '--tidy'], '61 0d 62 0d0a 63 0a 1a', '610d620a630a'],
+  [['--max-line-bytes', '2', '--on-overflow', 'truncate'], '616263 0a 64', '61620a640a'],
+  [['-e', 'ibm037', '--record-format', 'V'], '00060000 c8c9', '48490a'],
   [['--newline', '\\x1e\\n'], '61 1e0a 62 1e', '610a621e0a'],
   [['-e', 'ibm037', '--record-length', '2'], 'c8c9 d6d2', '48490a4f4b0a'],
 ])('%j', (flags, input, output) => {
@@ -75,7 +77,6 @@ test.each([
   [['cat', folder], /is a directory/],
   [['cat', '-e', 'shiftjs'], /unknown encoding "shiftjs"; did you mean "Shift_JIS"/],
   [['cat', '--on-invalid', 'replce'], /'replce' is invalid.*throw, replace, skip-line, escape/],
-  [['cat', '--newline', 'crfl'], /The names are any, lf, crlf/],
   [['cat', '--record-length', '0'], /count of bytes/],
   [['cat', '--follow', 'a', 'b'], /take one file/],
   [['cat', '--checkpoint', newPath()], /needs a regular file/],
@@ -124,6 +125,81 @@ describe('no silent misreads', () => {
 
   test('colour codes cause no warning', () => {
     expect(fgetwln(['cat'], '\x1b[1mbold\x1b(B\x1b[m\n').err).toBe('')
+  })
+})
+
+describe('a warning', () => {
+  const args = ['cat', '-e', 'latin1']
+  const input = 'Zoë Müller, café\n'
+  const warning = expect.stringMatching(/^fgetwln: warning: <stdin>:1: .*-e utf-8.* \(WARN_LOOKS_UTF8\)\n$/)
+
+  test.each([
+    [[], 0, warning],
+    [['--strict'], 1, warning],
+    [['--strict', '-q'], 1, ''],
+  ])('with %j gives status %i, and changes no line', (flags, status, err) => {
+    expect(fgetwln([...args, ...flags], input)).toMatchObject({
+      status,
+      err,
+      out: Buffer.from(input).toString('latin1'),
+    })
+  })
+})
+
+test('a cut archive gives its good lines and status 1', () => {
+  const result = fgetwln(['cat', '-z'], gzipSync('a\nhal').subarray(0, -1))
+  expect(result).toMatchObject({ status: 1, out: 'a\n', err: expect.stringContaining('cut short') })
+})
+
+test('the help of a subcommand ends with examples', () => {
+  expect(fgetwln(['cat', '--help']).out).toMatch(/--strict.*\nExamples:(\n {2}fgetwln cat .*)+\n$/s)
+})
+
+describe.skipIf(process.platform !== 'linux')('files', () => {
+  const shell = (script, ...args) =>
+    spawnSync('sh', ['-c', script, process.execPath, CLI, ...args], { cwd: folder, encoding: 'utf8' })
+
+  test("a name and a checkpoint's fields stay text", () => {
+    const checkpoint = newFile('{"version":1,"offset":0,"line":0,"state":0,"encoding":"\\u001b[2J"}', 'a\u202e\x1b[1m')
+    expect(fgetwln(['cat', `${checkpoint}\n`]).err).toMatch(/a\\u\{202E\}\\x1B\[1m\\n: no such file/)
+    expect(fgetwln(['cat', '--checkpoint', checkpoint, newFile('')]).err).toContain('encoding \\x1B[2J is')
+  })
+
+  test('a name that is not UTF-8 is not taken for the one with U+FFFD, which still works', () => {
+    newFile('wrong\n', 'x\ufffd')
+    newFile('right\n', 'y\ufffd')
+    expect(shell(`"$0" "$1" cat "$(printf 'x\\377')" "$2"`, 'y\ufffd')).toMatchObject({
+      status: 2,
+      stdout: 'right\n',
+      stderr: expect.stringContaining('not valid UTF-8'),
+    })
+  })
+
+  test('--checkpoint writes through a link, even one to no file yet, and to a device', () => {
+    const [link, target, path] = [newPath(), newPath(), newFile('a\n')]
+    symlinkSync(target, link)
+    expect(fgetwln(['cat', '--checkpoint', link, path]).out).toBe('a\n')
+    expect([lstatSync(link).isSymbolicLink(), JSON.parse(readFileSync(target, 'utf8')).line]).toEqual([true, 1])
+    const { stdout } = shell('"$0" "$1" cat --checkpoint /dev/fd/3 "$2" 3>&1 >/dev/null | cat', path)
+    expect(JSON.parse(stdout).line).toBe(1)
+  })
+
+  test('a kill while the pipe is full leaves only whole lines in it', async () => {
+    const fifo = newPath()
+    execFileSync('mkfifo', [fifo])
+    const reading = openSync(fifo, constants.O_RDONLY | constants.O_NONBLOCK)
+    const writing = openSync(fifo, 'w')
+    const line = `${'x'.repeat(998)}\n`
+    const run = startNode([CLI, 'cat', newFile(line.repeat(2000))], { stdio: ['ignore', writing, 'ignore'] })
+    closeSync(writing)
+    // Past the pipe's 64 KiB, so that a writer of large blocks would be stuck in the middle of one.
+    const taken = Buffer.alloc(100_000)
+    for (let count = 0; count < taken.length; )
+      count += await vi.waitFor(() => readSync(reading, taken, { offset: count }), PATIENCE)
+    run.child.kill('SIGKILL')
+    await run.ended
+    expect((taken.length + readFileSync(reading).length) % line.length).toBe(0)
+    closeSync(reading)
   })
 })
 

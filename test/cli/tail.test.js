@@ -50,6 +50,13 @@ test('-f follows several files at once, from whole lines and through a rotation'
   await printed('new\nfile\n')
 })
 
+test('-F gives the headers in the order of the files, also with no lines', async () => {
+  const paths = [newFile(numbers(1, 50_000)), newFile('a\n')]
+  const run = startNode([CLI, 'tail', '-Fn0', ...paths])
+  onTestFinished(() => void run.child.kill('SIGKILL'))
+  await vi.waitFor(() => expect(run.out).toBe(`==> ${paths[0]} <==\n\n==> ${paths[1]} <==\n`), PATIENCE)
+})
+
 test('a checkpoint takes over from -n after the first run, even if that printed nothing', () => {
   const path = newFile('a\nb\nhal')
   const args = ['tail', '-n0', '--once', '--checkpoint', newPath(), path]
