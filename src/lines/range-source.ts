@@ -53,7 +53,7 @@ const FIRST_REQUEST_BYTES = 64 * 1024
 const GROWTH = 4
 
 /** Opens a range source for one reader. Refuses a part that was split from another version of the object. */
-export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach): Task<ObjectSource> {
+export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: SourceUse): Task<ObjectSource> {
   const object = yield* abortable(async (signal) => {
     const size = checkCount('the size of a range source', await ranges.size(signal), 0)
     const version = await ranges.version?.(signal)
@@ -71,8 +71,6 @@ export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Reach)
     close: () => reader.close(),
   }
 }
-
-type Reach = SourceUse & { readonly from?: Checkpoint; readonly to?: number }
 
 /** Two kinds of source may serve one object, and only one of them know its version. */
 function isSame(a: Identity, b: Identity): boolean {
