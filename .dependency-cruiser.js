@@ -39,7 +39,11 @@ export default {
       { dependencyTypes: ['core'] },
     ),
     forbid('portable-entry', { path: '^src/web\\.ts$' }, { path: '^src/', pathNot: inFolders([...CORE, 'src/lines']) }),
-    forbid('platform-by-its-index', { pathNot: '^encodings/platform/' }, { path: '^encodings/platform/(node|web)\\.ts$' }),
+    forbid(
+      'platform-by-its-index',
+      { pathNot: '^encodings/platform/' },
+      { path: '^encodings/platform/(node|web)\\.ts$' },
+    ),
     forbid('bullmq-in-its-entry', { pathNot: '^src/bullmq/' }, { path: '(^src|node_modules)/bullmq/' }),
     forbid('tables-from-the-build', {}, { path: 'node_modules/iconv-lite/' }),
   ],
