@@ -100,11 +100,11 @@ function search(label: string, entries: readonly EncodingEntry[]): Meaning | und
   const key = keyOf(label)
   if (key === '') return undefined
   const [exact, usual] = [` ${key} `, ` ${withUsualPrefix(key)} `]
-  const isIn = (labels = ''): boolean => {
-    const keys = keysOf(labels)
+  const isIn = (labels: string | undefined): boolean => {
+    const keys = labels === undefined ? '' : keysOf(labels)
     return keys.includes(exact) || keys.includes(usual)
   }
-  const entry = entries.find((each) => isIn(labelsOf(each).join(' ')))
+  const entry = entries.find(({ name }) => name === label) ?? entries.find((each) => isIn(labelsOf(each).join(' ')))
   if (entry === undefined) return undefined
   const smallerSet = isIn(entry.smaller?.labels) ? entry.smaller?.set : undefined
   const meaning = { entry, followsBom: isIn(entry.orderless), writesBom: isIn(entry.signed), smallerSet }

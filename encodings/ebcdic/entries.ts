@@ -22,7 +22,7 @@ export const ebcdicEntries: readonly EncodingEntry[] = [
   page('420', 'ebcdic-cp-ar1 osf100201a4 cp20420 ar8ebcdic420s'),
   page('424', 'ebcdic-cp-he osf100201a8 cp20424 iw8ebcdic424'),
   page('500', '500v1 ebcdic-cp-be ebcdic-cp-bh ebcdic-cp-ch cp1084 osf100201f4 we8ebcdic500'),
-  page('838', 'ibm-thai csibmthai ibm9030 cp20838 th8tisebcdic'),
+  page('838', 'ibm-thai csibmthai ibm9030 cp9030 cp20838 th8tisebcdic'),
   page('870', 'ebcdic-cp-roece ebcdic-cp-yu osf10020366 ee8ebcdic870'),
   page('871', 'ebcdic-cp-is ebcdic-is osf10020367 cp20871 we8ebcdic871'),
   page('875', 'ebcdic-greek osf1002036b el8ebcdic875'),

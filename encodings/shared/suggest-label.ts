@@ -9,7 +9,7 @@ import { editDistance } from './nearest.js'
 export function suggestLabel(key: string, entries: readonly EncodingEntry[]): string | undefined {
   const digits = key.replace(/\D/g, '')
   let best: string | undefined
-  let fewest = Math.max(1, Math.floor(key.length / 3)) + 1
+  let fewest = Math.floor(key.length / 3) + 1
   for (const label of entries.flatMap(labelsOf)) {
     const candidate = keyOf(label)
     if (candidate.replace(/\D/g, '') !== digits) continue

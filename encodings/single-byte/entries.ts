@@ -37,7 +37,7 @@ const ISO_PARTS: Record<number, string> = {
 const WINDOWS_PAGES: Record<number, string> = {
   874: 'ibm874',
   1250: 'ms-ee cp5346 ee8mswin1250',
-  1251: 'ms-cyrl win ansi-1251 cp5347 cl8mswin1251',
+  1251: 'ms-cyrl win ansi-1251 cp5347 ibm5347 cl8mswin1251',
   1252: 'ms-ansi ibm1252 cp5348 we8mswin1252',
   1253: 'ms-greek cp5349 el8mswin1253',
   1254: 'ms-turk cp5350 tr8mswin1254',

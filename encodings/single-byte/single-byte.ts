@@ -26,11 +26,15 @@ export function pageCodec(name: string, table: CodeTable, { nelEndsLine = false 
     encode: (text) => encoder().encode(text),
     findBoundary: () => 0,
   })
-  const units = table.units.map((unit, byte) => (unit === 0 && byte !== 0 ? UNASSIGNED : unit))
-  const preferred = units.map((unit, byte) => (table.repeats.includes(byte) ? UNASSIGNED : unit))
-  const written = preferred.map((unit, byte) => (preferred.indexOf(unit) === byte ? unit : UNASSIGNED))
+  const units = table.units.slice()
+  for (let byte = 1; byte < units.length; byte++) units[byte] ||= UNASSIGNED
   const codec = codecOf(units)
-  if (written.some((unit, byte) => unit !== units[byte])) reversibleVariants.set(codec, codecOf(written))
+  const withoutRepeats = (): Codec => {
+    const preferred = units.map((unit, byte) => (table.repeats.includes(byte) ? UNASSIGNED : unit))
+    const written = preferred.map((unit, byte) => (preferred.indexOf(unit) === byte ? unit : UNASSIGNED))
+    return written.every((unit, byte) => unit === units[byte]) ? codec : codecOf(written)
+  }
+  reversibleVariants.set(codec, once(withoutRepeats))
   return codec
 }
 

@@ -2,13 +2,22 @@ import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { toHex } from '../support/chunks.js'
-import { MULTI_BYTE, range, SINGLE_BYTE, sequencesOf, textOf, UNICODE } from './sequences.js'
+import { MULTI_BYTE, range, SINGLE_BYTE, sequencesOf, textOf, thinned, UNICODE } from './sequences.js'
 
 const BMP = range(0, 0xffff).map((unit) => String.fromCharCode(unit))
 /** Big5 reaches into plane 2. */
 const ASTRAL = [0x10000, 0x1f600, ...range(0x20000, 0x2ffff), 0x10ffff].map((point) => String.fromCodePoint(point))
 
-const charactersOf = (codec) => new Set(sequencesOf(codec).flatMap((bytes) => textOf(codec, bytes) || []))
+const repertoires = new Map()
+
+function charactersOf(codec) {
+  if (!repertoires.has(codec))
+    repertoires.set(
+      codec,
+      sequencesOf(codec).flatMap((bytes) => textOf(codec, bytes) || []),
+    )
+  return new Set(repertoires.get(codec))
+}
 
 /** The characters that the encoder does not give back, though the decoder has them; or takes, though it has not. */
 function mistreated(codec, candidates, has) {
@@ -21,19 +30,19 @@ function mistreated(codec, candidates, has) {
 
 describe('an encoder takes just the characters that its decoder gives, and they decode to themselves', () => {
   const inAnyTable = new Set(SINGLE_BYTE.flatMap((name) => [...charactersOf(getEncoding(name))]))
-  const candidates = [...inAnyTable, '\ufffd', '\uffff', '\ud800', '\udc80', '😀', 'あ']
+  const candidates = [...thinned([...inAnyTable], 3), '\ufffd', '\uffff', '\ud800', '\udc80', '😀', 'あ']
 
   test.each(SINGLE_BYTE)('%s', (name) => {
     const codec = getEncoding(name)
     const known = charactersOf(codec)
-    expect(mistreated(codec, candidates, (char) => known.has(char))).toEqual([])
+    expect(mistreated(codec, [...known, ...candidates], (char) => known.has(char))).toEqual([])
   })
 
   test.each(MULTI_BYTE)('%s', (name) => {
     const codec = getEncoding(name)
     const known = charactersOf(codec)
     const has = (char) => known.has(char) || (name === 'GB18030' && char.length === 2)
-    expect(mistreated(codec, [...known, ...BMP, ...ASTRAL], has)).toEqual([])
+    expect(mistreated(codec, [...known, ...thinned([...BMP, ...ASTRAL], 7)], has)).toEqual([])
   })
 })
 
@@ -81,7 +90,33 @@ test.each([
 
 test.each([...UNICODE, ...MULTI_BYTE, 'KOI8-R'])('%s returns bytes that a later call leaves alone', (name) => {
   const codec = getEncoding(name)
-  const texts = ['да', 'нет\n'.repeat(50), 'да\n'.repeat(100_000), 'нет']
+  const texts = ['да', 'нет\n'.repeat(50), 'да\n'.repeat(30_000), 'нет']
   const results = texts.map((text) => codec.encode(text, 0, true).bytes)
   expect(results.map((bytes, i) => textOf(codec, bytes) === texts[i])).toEqual([true, true, true, true])
+})
+
+test.each([
+  ['IBM290', 'ｱa¥', '81625b'],
+  ['IBM420', 'عربي', '9a7558dc'],
+  ['IBM424', 'עברית', '6242685171'],
+  ['IBM838', 'ไม่', 'df8eed'],
+  ['IBM870', 'Łódź', 'bace84b7'],
+  ['IBM1025', 'Ђя', '59a0'],
+  ['IBM1158', 'ґ€', '43e1'],
+  ['IBM930', 'aｱ漢', '62810e4f580f'],
+  ['IBM939', 'aｱ漢', '81590e4f580f'],
+  ['IBM933', 'a한', '810ed0650f'],
+  ['IBM935', 'a汉', '810e4db90f'],
+  ['IBM937', 'a漢', '810e5ec60f'],
+  ['IBM1364', 'a한갂', '810ed06588630f'],
+  ['IBM1388', 'a汉丂', '810e4db981410f'],
+  ['IBM1390', 'aｱ€①', '6281e10ee2700f'],
+  ['IBM1399', 'aｱ€①', '8159e10ee2700f'],
+  ['eucJP-ms', '①髙\ue000丂～', 'ada18ff4fbf5a18fb0a1a1c1'],
+  ['IBM943', '〜−Ⅰ髙', '8160817cfa4afbfc'],
+  ['Johab', '똠₩', '99b15c'],
+  ['EUC-TW', '中乂', 'c4e38ea2a1a1'],
+])('%s has %j as %s, as ICU or glibc does', (name, text, bytes) => {
+  expect(toHex(getEncoding(name).encode(text, 0, true).bytes)).toBe(bytes)
+  expect(textOf(getEncoding(name), Buffer.from(bytes, 'hex'))).toBe(text)
 })

@@ -3,12 +3,13 @@ import { expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { hex } from '../support/chunks.js'
 import { seeded } from '../support/seeded.js'
+import { GLIBC_MULTI_BYTE } from './repertoires.js'
 import { decodeReplacing, MULTI_BYTE, UNICODE } from './sequences.js'
 
 const TELLING_BYTES = hex('00 0a 30 39 40 5c 80 81 8e 8f 90 a0 a1 b0 bf c2 d8 dc e0 ed f0 fe ff')
 const TEXTS = ['a', '\n', '0', 'é', 'あ', '表', '丂', '😀', '한']
 
-test.each([...UNICODE, ...MULTI_BYTE, 'windows-1252'])(
+test.each([...UNICODE, ...MULTI_BYTE, ...GLIBC_MULTI_BYTE, 'windows-1252'])(
   'cutting %s at a boundary changes nothing, whatever came before and however it is damaged',
   (name) => {
     const codec = getEncoding(name)
@@ -24,7 +25,7 @@ test.each([...UNICODE, ...MULTI_BYTE, 'windows-1252'])(
         expect(halves.map((half) => decodeReplacing(codec, half)).join('')).toBe(whole)
       }
     })
-    fc.assert(property, seeded(500))
+    fc.assert(property, seeded(100))
   },
 )
 

@@ -2,10 +2,13 @@ import { createMultibyteDecoder } from '@exodus/bytes/multi-byte.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { hex, toHex } from '../support/chunks.js'
-import { BYTES, decodeReplacing, MULTI_BYTE, product, range } from './sequences.js'
+import { BYTES, decodeReplacing, IS_FUZZING, MULTI_BYTE, product, range, thinned } from './sequences.js'
 
 const DIGITS = range(0x30, 0x39)
 const LEADS = range(0x81, 0xfe)
+const PAIRS = product(range(0x80, 0xff), BYTES)
+const BEFORE_LINE_FEED = product(range(0x80, 0xff), BYTES, [0x0a])
+const BEFORE_CHARACTER = product(range(0x80, 0xff), BYTES, [0xe0], [0xa1])
 
 /** The inputs that do not decode as they do in an independent implementation of the WHATWG standard. */
 function disagreements(name, inputs) {
@@ -17,27 +20,29 @@ function disagreements(name, inputs) {
 
 describe.each(MULTI_BYTE)('%s decodes as WHATWG says', (name) => {
   test('every byte and every pair, at the end of the input', () => {
-    expect(disagreements(name, [...product(BYTES), ...product(BYTES, BYTES)])).toEqual([])
+    expect(disagreements(name, [...product(BYTES), ...PAIRS])).toEqual([])
   })
 
-  test('every pair, before a line feed', () => {
-    expect(disagreements(name, product(BYTES, BYTES, [0x0a]))).toEqual([])
+  test('pairs, before a line feed', () => {
+    expect(disagreements(name, thinned(BEFORE_LINE_FEED, 7))).toEqual([])
   })
 
-  test('every pair, before a character whose bytes a wrong bad length would split', () => {
-    expect(disagreements(name, product(range(0x80, 0xff), BYTES, [0xe0], [0xa1]))).toEqual([])
+  test('pairs, before a character whose bytes a wrong bad length would split', () => {
+    expect(disagreements(name, thinned(BEFORE_CHARACTER, 7))).toEqual([])
   })
 })
 
 test('EUC-JP decodes every three-byte sequence as WHATWG says', () => {
-  expect(disagreements('EUC-JP', product([0x8f], BYTES, BYTES))).toEqual([])
-  expect(disagreements('EUC-JP', product([0x8f], BYTES, BYTES, [0xa4], [0xa2]))).toEqual([])
+  expect(disagreements('EUC-JP', product([0x8f], range(0xa0, 0xff), range(0xa0, 0xff)))).toEqual([])
+  expect(disagreements('EUC-JP', product([0x8f], thinned(BYTES, 5), BYTES, [0xa4], [0xa2]))).toEqual([])
 })
 
 describe.each(['GB18030', 'GBK'])('%s decodes as WHATWG says', (name) => {
-  test('every four-byte sequence', () => {
+  test('the four-byte sequences below U+10000, and at the ends of the other ranges', () => {
     const tails = Buffer.concat(product([0], DIGITS, LEADS, DIGITS))
-    const blocks = LEADS.map((lead) => tails.map((byte) => byte || lead))
+    const blocks = (IS_FUZZING ? LEADS : [0x81, 0x82, 0x83, 0x84, 0x90, 0xe3]).map((lead) =>
+      tails.map((byte) => byte || lead),
+    )
     expect(disagreements(name, blocks)).toEqual([])
   })
 

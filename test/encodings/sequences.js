@@ -8,10 +8,24 @@ export const MULTI_BYTE = ['Shift_JIS', 'EUC-JP', 'GBK', 'GB18030', 'Big5', 'EUC
 export const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i)
 export const BYTES = range(0, 0xff)
 
+/** `npm run fuzz` sets this. */
+export const IS_FUZZING = process.env.FUZZ_SEED !== undefined
+
+/** Every `step`th item, or all of them under `npm run fuzz`. A prime step meets each value of each byte. */
+export const thinned = (items, step) => (IS_FUZZING ? items : items.filter((_, i) => i % step === 0))
+
 /** Every sequence that takes one byte from each list. */
 export function product(...lists) {
-  const extend = (heads, list) => heads.flatMap((head) => list.map((byte) => [...head, byte]))
-  return lists.reduce(extend, [[]]).map((bytes) => Uint8Array.from(bytes))
+  const count = lists.reduce((total, list) => total * list.length, 1)
+  const all = new Array(count)
+  for (let index = 0; index < count; index++) {
+    all[index] = new Uint8Array(lists.length)
+    for (let place = lists.length - 1, rest = index; place >= 0; place--) {
+      all[index][place] = lists[place][rest % lists[place].length]
+      rest = Math.floor(rest / lists[place].length)
+    }
+  }
+  return all
 }
 
 /** The text of bytes that are valid as a whole, or else `''`. */

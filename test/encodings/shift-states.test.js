@@ -12,6 +12,12 @@ const JAPANESE = [
   ['\x1b$@\n', 2, 'JIS X 0208', '$"', 'あ'],
   ['\x1b(I', 3, 'JIS X 0201 katakana', '1', 'ｱ'],
 ]
+const JIS_X_0213 = [
+  ...JAPANESE,
+  ['\x1b$(O', 7, 'JIS X 0213 plane 1 of 2000', '$w', 'か\u309a'],
+  ['\x1b$(Q', 8, 'JIS X 0213 plane 1', '.!', '俱'],
+  ['\x1b$(P', 9, 'JIS X 0213 plane 2', '!!', '\u{20089}'],
+]
 const CHINESE = [
   ['\x1b$)A\x1b$*H\n', 0, 'ASCII', 'VP', 'VP'],
   ['\x1b$)A', 0x20, 'ASCII, G1 is GB 2312', '\x0eVP', '中'],
@@ -45,6 +51,8 @@ const STATES = {
     ['\x1b.F\x1b$B', 0x202, 'JIS X 0208, G2 is ISO-8859-7', '\x1bNa$"', 'αあ'],
     ['\x1b.F\x1b$B\n', 2, 'JIS X 0208', '$"', 'あ'],
   ],
+  'ISO-2022-JP-3': JIS_X_0213,
+  'ISO-2022-JP-2004': JIS_X_0213,
   'ISO-2022-KR': [
     ['a', 0, 'ASCII', '0!', '0!'],
     ['\x1b$)C\n', 0x10, 'ASCII, G1 is KS X 1001', '\x0e0!', '가'],
@@ -105,10 +113,17 @@ describe.each([...SHIFTING, ...SHIFTING_EBCDIC])('%s', (name) => {
 /** Every sum of one value from each list. */
 const sums = (...lists) => lists.reduce((all, list) => all.flatMap((sum) => list.map((value) => sum + value)), [0])
 const SHIFTS = [0, 0x10000, 0x20000]
+/** No register has a digit above 9. */
+const CANDIDATES = sums(
+  [...SHIFTS, 0x30000, 0x40000],
+  ...[0x1000, 0x100].map((unit) => range(0, 8).map((n) => n * unit)),
+  range(0, 0xaf),
+)
 
 test.each([
   ['ISO-2022-JP', [0, 1, 2, 3]],
   ['ISO-2022-JP-2', sums([0, 0x100, 0x200], range(0, 6))],
+  ['ISO-2022-JP-2004', [0, 1, 2, 3, 7, 8, 9]],
   ['ISO-2022-KR', [0, 0x10, 0x10010, 0x20010]],
   ['ISO-2022-CN', sums(SHIFTS, [0, 0x300], [0, 0x20, 0x30])],
   ['ISO-2022-CN-EXT', sums(SHIFTS, [0, 0x3000, 0x4000, 0x5000, 0x6000, 0x7000], [0, 0x300], [0, 0x20, 0x30, 0x40])],
@@ -117,6 +132,6 @@ test.each([
   ['IBM939', [0, 1, 2]],
 ])('%s has just the documented states, each with a name of its own', (name, states) => {
   const { describeState } = getEncoding(name)
-  expect(range(0, 0x40fff).filter((state) => describeState(state) !== undefined)).toEqual(states)
+  expect(CANDIDATES.filter((state) => describeState(state) !== undefined)).toEqual(states)
   expect(new Set(states.map(describeState)).size).toBe(states.length)
 })

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { ALL, ISO_2022, raw, SHIFTING_EBCDIC } from './repertoires.js'
+import { withSimd } from './simd-subjects.js'
 
 /** The text, with each bad sequence in hex between `<` and `>`. One that the input's end cuts has `…` too. */
 function annotated(name, source, chunkSize) {
@@ -95,6 +96,12 @@ describe('a bad sequence covers no line end and no ASCII that could stand by its
     ['IBM939', '\xca\x0e\xfe\xfe\x05\x45\x41\x45\x0f\xc1', '<ca><fefe><05>一<45>A'],
     ['IBM939', '\x0e\x45\x25\xc1\x0e\x45\x15\xc1', '<45>\nA<45>\x85A'],
     ['IBM875', '\xc1\xdc\x25', 'A<dc>\n'],
+    ['IBM1390', '\x0e\xec\xb5\xec\x25\xc1', 'か\u309a<ec>\nA'],
+    ['IBM939', '\x0e\0\xc1\x0f', '<00><c1>'],
+    ['ISO-2022-JP-2004', '\x1b$(P!!"!!\n\x1b$B-!', '\u{20089}<2221><21>\n<2d21>'],
+    ['Shift_JIS-2004', '\x82\n\x80\xa0\x82\xf5\\~', '<82>\n<80><a0>か\u309a¥‾'],
+    ['EUC-JIS-2004', '\x8f\xa1\n\x8f\xa2\xaf\x8f\xa1\xa1', '<8fa1>\n<8fa2af>\u{20089}'],
+    ['IBM943', '\x81\n\x81\x60\x1a\x1c\x7f', '<81>\n〜\x1c\x7f\x1a'],
     ['Johab', '\x88\n\x84A\x88\xff\x80\xdf\x88a\\', '<88>\n<84>A<88ff><80><df>가₩'],
     ['EUC-TW', '\xc4\n\x8e\n\x8e\xa2\n\x8e\xa2\xa1\n', '<c4>\n<8e>\n<8ea2>\n<8ea2a1>\n'],
     ['EUC-TW', '\x8e\xa8\xa1\xa1\x8e\xb1\x8e\xa2\x80\x8f\xc4\xa1', '<8ea8a1a1><8eb1><8ea280><8f>一'],
@@ -190,13 +197,15 @@ describe('the encoder', () => {
 
 test.each(ALL.filter((name) => !getEncoding(name).singleByte))('%s reads no further than its first error', (name) => {
   const codec = getEncoding(name)
-  const bad = raw(name.startsWith('IBM') ? '\x0e\xff\xff' : '\xff')
-  // A decoder that looked at the rest of the buffer each time would have 10^11 bytes to get through.
-  const bytes = Buffer.alloc(2 ** 23, bad)
-  const started = performance.now()
-  for (let at = 0; at < 20_000 * bad.length; at += bad.length) {
-    const { status, read, length } = codec.decode(bytes.subarray(at), 0, true)
-    if (status !== 'illegal' || read + length !== bad.length) expect.fail(`no error at byte ${at}`)
-  }
-  expect(performance.now() - started).toBeLessThan(2000)
+  const bad = raw(SHIFTING_EBCDIC.includes(name) ? '\x0e\xff\xff' : '\xff')
+  let furthest = 0
+  const watched = new Proxy(Buffer.alloc(4096, bad), {
+    get(bytes, key) {
+      if (/^\d+$/.test(key)) furthest = Math.max(furthest, Number(key))
+      return bytes[key]
+    },
+  })
+  const { status, read, length } = withSimd('never', () => codec.decode(watched, 0, true))
+  expect([status, read + length]).toEqual(['illegal', bad.length])
+  expect(furthest).toBeLessThan(4)
 })

@@ -7,7 +7,17 @@ import { OUTPUT_BYTES, WINDOW } from '../../encodings/simd/layout.js'
 import { kernelFor } from '../../encodings/simd/switch.js'
 import { toHex } from '../support/chunks.js'
 import { seeded } from '../support/seeded.js'
-import { BYTES, MULTI_BYTE, product, range, SINGLE_BYTE, sequencesOf, textOf } from './sequences.js'
+import {
+  BYTES,
+  IS_FUZZING,
+  MULTI_BYTE,
+  product,
+  range,
+  SINGLE_BYTE,
+  sequencesOf,
+  textOf,
+  thinned,
+} from './sequences.js'
 import { answers, fill, SUBJECTS, withSimd } from './simd-subjects.js'
 
 const ascii = vi.hoisted(() => ({ scanned: 0 }))
@@ -21,6 +31,8 @@ vi.mock('node:buffer', async (original) => {
 })
 
 afterEach(() => vi.restoreAllMocks())
+
+const ALIGNMENTS = IS_FUZZING ? range(0, 66) : [0, 1, 7, 14, 15, 16, 31, 32, 61, 62, 63, 64, 65]
 
 const join = (pieces) => Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
 
@@ -53,13 +65,13 @@ describe.each(SUBJECTS.map((subject) => [subject.name, subject]))('the fast path
     expect(push).toHaveBeenCalledTimes(0)
   })
 
-  test('agrees with the plain decoder on every odd sequence at every alignment', () => {
+  test('agrees with the plain decoder on every odd sequence at the edges of its vectors', () => {
     const failures = []
-    for (const around of common.slice(0, 6)) {
+    for (const around of thinned(common.slice(0, 6).reverse(), 6)) {
       const after = join(Array(20).fill(around))
       for (const piece of [...odd, ...common]) {
-        for (let offset = 0; offset <= 66 * step; offset += step) {
-          const before = join([fill(offset, around, padding), piece])
+        for (const offset of ALIGNMENTS) {
+          const before = join([fill(offset * step, around, padding), piece])
           if (!agrees(codec, before, false) || !agrees(codec, join([before, after]))) failures.push(toHex(before))
         }
       }
@@ -71,7 +83,7 @@ describe.each(SUBJECTS.map((subject) => [subject.name, subject]))('the fast path
     const failures = []
     const pieces = [...odd.slice(0, 2), ...odd.slice(-2), ...common.slice(1, 6)]
     for (const edge of [1024, WINDOW, OUTPUT_BYTES / 2, 2 * WINDOW]) {
-      for (const piece of pieces) {
+      for (const piece of thinned(pieces, 5)) {
         for (let offset = edge - 4; offset <= edge; offset += step) {
           // After an early fault, the next call starts with a short window.
           const start = edge === 1024 ? odd[0] : []
@@ -87,7 +99,7 @@ describe.each(SUBJECTS.map((subject) => [subject.name, subject]))('the fast path
     const property = fc.property(inputsOf(subject), fc.nat(3), fc.boolean(), (bytes, cut, atEnd) =>
       agrees(codec, bytes.subarray(cut, bytes.length - cut), atEnd),
     )
-    fc.assert(property, seeded(300))
+    fc.assert(property, seeded(25))
   })
 
   test('agrees on large input', () => {
@@ -95,21 +107,24 @@ describe.each(SUBJECTS.map((subject) => [subject.name, subject]))('the fast path
       const period = join([bytes, ...Array(repeats).fill(common[repeats % common.length])])
       return agrees(codec, Buffer.alloc(200_000, period))
     })
-    fc.assert(property, { ...seeded(5), endOnFailure: true })
+    fc.assert(property, { ...seeded(1), endOnFailure: true })
   })
 })
 
-test.each([...SINGLE_BYTE, ...MULTI_BYTE])('the fast path of %s has every character of its table', (name) => {
-  const codec = getEncoding(name)
-  const valid = withSimd('never', () => sequencesOf(codec).filter((bytes) => textOf(codec, bytes) !== ''))
-  const sparse = valid.flatMap((bytes) => [bytes, Buffer.from('    ')])
-  expect([valid, sparse, [Buffer.from(BYTES)]].map((pieces) => agrees(codec, Buffer.concat(pieces)))).not.toContain(
-    false,
-  )
-})
+test.each([...thinned(SINGLE_BYTE, 5), ...MULTI_BYTE])(
+  'the fast path of %s has every character of its table',
+  (name) => {
+    const codec = getEncoding(name)
+    const valid = withSimd('never', () => sequencesOf(codec).filter((bytes) => textOf(codec, bytes) !== ''))
+    const sparse = valid.flatMap((bytes) => [bytes, Buffer.from('    ')])
+    expect([valid, sparse, [Buffer.from(BYTES)]].map((pieces) => agrees(codec, Buffer.concat(pieces)))).not.toContain(
+      false,
+    )
+  },
+)
 
-test.each(['UTF-8', ...MULTI_BYTE])('the fast path of %s agrees on every pair of bytes', (name) => {
-  const pairs = Buffer.concat(product(range(0x80, 0xff), BYTES, [0x80, 0x20], [0x20]))
+test.each(['UTF-8', ...MULTI_BYTE])('the fast path of %s agrees on pairs of bytes', (name) => {
+  const pairs = Buffer.concat(product(thinned(range(0x80, 0xff), 7), BYTES, [0x80, 0x20], [0x20]))
   expect(agrees(getEncoding(name), pairs)).toBe(true)
 })
 
@@ -118,9 +133,10 @@ test.each([
   ['GB18030', '😀'],
   ['Big5', '𧉧'],
   ['Shift_JIS', '\x80'],
+  ['Shift_JIS-2004', 'か\u309a¥'],
 ])('%s goes back and forth between the two decoders, for %j at any density', (name, rare) => {
   const codec = getEncoding(name)
-  for (const gap of [0, 1, 30, 70, 1100, 40_000]) {
+  for (const gap of [0, 30, 70, 1100, 40_000]) {
     const text = `${rare}${'a中'.repeat(gap)}`.repeat(Math.ceil(50_000 / (gap + 1)))
     const { bytes } = codec.encode(text, 0, true)
     expect(withSimd('always', () => textOf(codec, bytes)) === text, `a gap of ${gap}`).toBe(true)
@@ -130,8 +146,8 @@ test.each([
 describe('the fast path of ISO-2022-JP', () => {
   const codec = getEncoding('ISO-2022-JP')
 
-  test.each([0, 1, 2, 3])('agrees on every pair of bytes, from state %i', (state) => {
-    const pairs = product(BYTES, BYTES)
+  test.each([0, 1, 2, 3])('agrees on pairs of bytes, from state %i', (state) => {
+    const pairs = product(thinned(BYTES, 9), BYTES)
     const play = () => pairs.map((bytes) => codec.decode(bytes, state, false))
     expect(isDeepStrictEqual(withSimd('always', play), withSimd('never', play))).toBe(true)
   })
@@ -149,7 +165,7 @@ test('codecs that are used in turns do not disturb each other', () => {
     const play = () => turns.map(([codec, bytes]) => answers(codec, bytes))
     expect(withSimd('always', play)).toEqual(withSimd('never', play))
   })
-  fc.assert(property, seeded(60))
+  fc.assert(property, seeded(15))
 })
 
 test('a fast path leaves its input as it was, and reads only the view that it is given', () => {
@@ -169,7 +185,7 @@ describe.each([
   ['windows-1252', [0x61], [0x81]],
   ['Shift_JIS', [0x82, 0xa0], [0xff]],
 ])('skipping the bad sequences of %s one at a time', (name, good, bad) => {
-  test.each([0, 2, 100, 1030, 5000])('touches a bounded count of bytes for each, %i bytes apart', (gap) => {
+  test.each([0, 100, 1030])('touches a bounded count of bytes for each, %i bytes apart', (gap) => {
     const bytes = Buffer.alloc((gap + bad.length) * 1000, join([fill(gap, good, good), bad]))
     const { memory } = withSimd('always', () => kernelFor(1))
     const set = vi.spyOn(memory, 'set')

@@ -47,7 +47,7 @@ test('the kernel agrees on random text', () => {
     { weight: 1, arbitrary: fc.constantFrom(...LONE) },
   )
   const property = fc.property(fc.array(piece, { maxLength: 40, size: 'max' }), (pieces) => agrees(pieces.join('')))
-  fc.assert(property, seeded(1000))
+  fc.assert(property, seeded(200))
 })
 
 test('lendUtf8 gives the bytes of any well-formed text that fits a window', () => {

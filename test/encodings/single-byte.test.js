@@ -2,8 +2,9 @@ import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
-import { reversible } from '../../encodings/single-byte/single-byte.js'
+import { reversible } from '../../encodings/single-byte/reversible.js'
 import { hex, toHex } from '../support/chunks.js'
+import { SINGLE_BYTE_EBCDIC } from './repertoires.js'
 import { BYTES, decodeReplacing, SINGLE_BYTE, textOf } from './sequences.js'
 
 const ALL_BYTES = Buffer.from(BYTES)
@@ -41,7 +42,7 @@ test('unlike on the web, ascii has seven bits and latin1 is the ISO table', () =
 })
 
 describe('reversible', () => {
-  test.each(SINGLE_BYTE)('%s gives back every byte that it reads', (name) => {
+  test.each([...SINGLE_BYTE, ...SINGLE_BYTE_EBCDIC])('%s gives back every byte that it reads', (name) => {
     const codec = reversible(getEncoding(name))
     const read = BYTES.filter((byte) => textOf(codec, Uint8Array.of(byte)) !== '')
     expect(toHex(codec.encode(textOf(codec, Uint8Array.from(read)), 0, true).bytes)).toBe(toHex(read))
@@ -50,7 +51,8 @@ describe('reversible', () => {
   test.each([
     ['ARMSCII-8', 'a4a5a9abac'],
     ['IBM1161', 'e8e9eaeb'],
-  ])('rejects the bytes of %s that repeat an earlier character, and no others', (name, repeats) => {
+    ['IBM838', '51cae1fdfe'],
+  ])('rejects the bytes of %s that repeat a character, and no others', (name, repeats) => {
     const variant = reversible(getEncoding(name))
     expect(differingBytes(name, decodeReplacing(variant, ALL_BYTES))).toBe(repeats)
   })
@@ -58,4 +60,15 @@ describe('reversible', () => {
   test.each(['KOI8-R', 'UTF-8', 'Shift_JIS'])('leaves %s as it is', (name) => {
     expect(reversible(getEncoding(name))).toBe(getEncoding(name))
   })
+})
+
+test.each([
+  ['IBM278', '71 e0', '\\É'],
+  ['IBM285', 'a1', '¯'],
+  ['IBM871', '4a c0', 'Þþ'],
+  ['IBM875', '6a 74 dd', '|\xa0\u0387'],
+  ['IBM1026', '9a 9d bc', '₺¸¯'],
+])('%s has %s as ICU does, and not as glibc does', (name, bytes, text) => {
+  expect(textOf(getEncoding(name), hex(bytes))).toBe(text)
+  expect(toHex(getEncoding(name).encode(text, 0, true).bytes)).toBe(toHex(hex(bytes)))
 })

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { getEncoding, listEncodings } from '../../encodings/registry.js'
 import { textIn, validBytes } from '../../src/testing/index.js'
+import { IS_FUZZING } from '../encodings/sequences.js'
 import { seeded } from '../support/seeded.js'
 
 const anyCharacter = fc.oneof(
@@ -19,11 +20,16 @@ function decodeAll(codec, bytes) {
   return { text, state }
 }
 
-/** Writes each piece with a call of its own, and returns all the bytes. */
+/** Writes each piece with a call of its own, as a writer does, and returns all the bytes. */
 function encodeAll(codec, pieces, initialState = 0) {
   let state = initialState
-  const parts = pieces.map((piece, i) => {
-    const result = codec.encode(piece, state, i === pieces.length - 1)
+  let held = ''
+  const parts = pieces.map((next, i) => {
+    const atEnd = i === pieces.length - 1
+    const text = held + next
+    held = !atEnd && codec.joinsNext?.(text) ? text.slice(-1) : ''
+    const piece = text.slice(0, text.length - held.length)
+    const result = codec.encode(piece, state, atEnd)
     expect([result.status, result.read]).toEqual(['done', piece.length])
     state = result.state
     return result.bytes
@@ -37,15 +43,20 @@ function cutText(text, places) {
   return ends.map((end, i) => chars.slice(ends[i - 1] ?? 0, end).join(''))
 }
 
-describe.each(listEncodings())('the encoder of %s', (name) => {
+/** One encoding for each kind of encoder. `npm run fuzz` tries them all. */
+const SOME = 'UTF-16BE IBM838 Big5 GB18030 EUC-JIS-2004 ISO-2022-JP-2004 ISO-2022-KR ISO-2022-CN HZ UTF-7 IBM1390'
+const NAMES = IS_FUZZING ? listEncodings() : SOME.split(' ')
+
+describe.each(NAMES)('the encoder of %s', (name) => {
   const codec = getEncoding(name)
-  const { seed, numRuns } = seeded(100)
-  // The single-byte encodings share one encoder.
+  const { seed, numRuns } = seeded(20)
   const settings = { seed, numRuns: codec.singleByte ? Math.ceil(numRuns / 8) : numRuns }
 
-  test('writes bytes that decode to the same text, however the text is cut into calls', () => {
+  test('writes the same bytes, which decode to the text, however the text is cut into calls', () => {
     const property = fc.property(textIn(codec), fc.array(fc.nat(), { maxLength: 5 }), (text, places) => {
-      expect(decodeAll(codec, encodeAll(codec, cutText(text, places))).text).toBe(text)
+      const bytes = encodeAll(codec, cutText(text, places))
+      expect(decodeAll(codec, bytes).text).toBe(text)
+      expect(bytes).toEqual(encodeAll(codec, [text]))
     })
     fc.assert(property, settings)
   })

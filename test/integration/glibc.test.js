@@ -1,9 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
-import { toHex } from '../support/chunks.js'
-import { glibcDecode, glibcDecodeSkipping, glibcEncode, glibcLabels, hasGlibc } from '../support/oracles.js'
-import { MULTI_BYTE_DIFFERENCES, NOT_IN_GLIBC, OTHER_MEANING, SINGLE_BYTE_DIFFERENCES } from './glibc-differences.js'
 import {
   BYTES,
   everyCharacter,
@@ -14,7 +11,10 @@ import {
   sequencesOf,
   textOf,
   UNICODE,
-} from './sequences.js'
+} from '../encodings/sequences.js'
+import { toHex } from '../support/chunks.js'
+import { glibcDecode, glibcDecodeSkipping, glibcEncode, glibcLabels, hasGlibc } from '../support/oracles.js'
+import { MULTI_BYTE_DIFFERENCES, NOT_IN_GLIBC, OTHER_MEANING, SINGLE_BYTE_DIFFERENCES } from './glibc-differences.js'
 
 const STATELESS = [...UNICODE, ...SINGLE_BYTE, ...MULTI_BYTE]
 const withoutSlashes = (label) => label.replace(/\/+$/, '')

@@ -15,8 +15,8 @@ export const SINGLE_BYTE_DIFFERENCES = {
   'x-mac-icelandic': 'a0 bd c6 d0 d1 d7 dc dd e0 f0 f6 f7',
 }
 
-/** Labels that WHATWG or iconv-lite gives to one encoding, and glibc to another. */
-export const OTHER_MEANING = ['KOI8', 'KOI-8', 'THAI8', 'TURKISH8']
+/** Labels that WHATWG, iconv-lite or Java gives to one encoding, and glibc to another. */
+export const OTHER_MEANING = ['KOI8', 'KOI-8', 'THAI8', 'TURKISH8', 'CP5347', 'IBM5347', 'IBM-5347', 'CSIBM5347']
 
 /** The encodings that glibc lacks. */
 export const NOT_IN_GLIBC = `CESU-8 IBM720 IBM808 x-mac-croatian x-mac-greek x-mac-romanian x-mac-thai x-mac-turkish

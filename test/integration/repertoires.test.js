@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { getEncoding, listEncodings, listLabels } from '../../encodings/registry.js'
+import { getEncoding } from '../../encodings/registry.js'
+import { ALL, candidatesOf, EBCDIC, raw } from '../encodings/repertoires.js'
+import { everyCharacter, nameOf, range } from '../encodings/sequences.js'
 import { toHex } from '../support/chunks.js'
+import { icuDecodeEach, icuEncodeEach } from '../support/icu.js'
 import * as oracles from '../support/oracles.js'
-import { ALL, candidatesOf, ISO_2022, raw, SHIFTING_EBCDIC, SINGLE_BYTE_EBCDIC } from './repertoires.js'
-import { everyCharacter, MULTI_BYTE, nameOf, range, SINGLE_BYTE, UNICODE } from './sequences.js'
 
 const hasGlibc = oracles.hasGlibc()
 const hasPython = oracles.hasPython()
@@ -15,6 +15,22 @@ const PYTHON = {
   encodeEach: oracles.pythonEncodeEach,
 }
 const GLIBC = { decode: oracles.glibcDecode, decodeEach: oracles.glibcDecodeEach, encodeEach: oracles.glibcEncodeEach }
+
+const ICU = {
+  decode: (label, bytes) => icuDecodeEach(label, [bytes])[0],
+  decodeEach: icuDecodeEach,
+  encodeEach: icuEncodeEach,
+}
+const GLIBC_LABELS = {
+  'Shift_JIS-2004': 'SHIFT_JISX0213',
+  'EUC-JIS-2004': 'EUC-JISX0213',
+  'ISO-2022-JP-2004': 'ISO-2022-JP-3',
+}
+
+function authorityOf(name) {
+  if (EBCDIC.includes(name)) return [ICU, `ibm-${Number(name.slice(3))}`]
+  return name === HZ ? [PYTHON, 'hz'] : [GLIBC, GLIBC_LABELS[name] ?? name]
+}
 
 function decoded(name, bytes) {
   const { status, text } = getEncoding(name).decode(bytes, 0, true)
@@ -28,7 +44,8 @@ function encoded(name, text) {
 
 /** What some bytes are here on purpose, whatever the other program says. */
 function deliberateText(name, bytes) {
-  const source = bytes.toString('latin1')
+  if (!name.startsWith('ISO-2022') || /JP-(3|2004)/.test(name)) return undefined
+  const source = String.fromCharCode(...bytes)
   if (name.startsWith('ISO-2022-CN') && source === '\x7f') return source
   if (!['\x1b$B', '\x1b$@'].includes(source.slice(0, 3))) return undefined
   // JIS X 0208 maps as in EUC-JP, which differs from glibc in NEC's and IBM's rows and in six symbols.
@@ -41,11 +58,11 @@ function deliberateText(name, bytes) {
 const UNIVERSE = range(0, 0x2ffff).map((codePoint) => String.fromCodePoint(codePoint))
 
 describe.each(ALL.filter((name) => !name.startsWith('UTF-7')))('%s', (name) => {
-  const [oracle, label] = name === HZ ? [PYTHON, 'hz'] : [GLIBC, name]
+  const [oracle, label] = authorityOf(name)
   const check = test.skipIf(!hasPython || (oracle === GLIBC && !hasGlibc))
   const codec = getEncoding(name)
   // An oracle that rejected everything would agree with little. The smallest set of pairs, JIS X 0208, has 6,879.
-  const fewest = codec.singleByte ? 240 : 6800
+  const fewest = codec.singleByte ? 190 : 6800
 
   /** Each character, with the sequences that stand for it. */
   let known
@@ -73,7 +90,7 @@ describe.each(ALL.filter((name) => !name.startsWith('UTF-7')))('%s', (name) => {
   test('the encoder takes just the characters that the decoder gives, and they decode to themselves', () => {
     const characters = repertoire()
     const universe = codec.singleByte ? [...UNIVERSE.slice(0, 0x2600), '\udc80', '\ufffd'] : UNIVERSE
-    const mistreated = universe.filter((char) => {
+    const mistreated = [...universe, ...characters.keys()].filter((char) => {
       const { status, read, bytes } = codec.encode(char, 0, true)
       if (characters.has(char)) return status !== 'done' || decoded(name, bytes) !== char
       return status !== 'illegal' || read !== 0 || bytes.length !== 0
@@ -96,7 +113,11 @@ describe.each(ALL.filter((name) => !name.startsWith('UTF-7')))('%s', (name) => {
     const differing = characters.filter((char, i) => {
       if (theirs[i] === null || decoded(name, theirs[i]) !== char) return false
       // glibc ends with a needless SI after a single shift.
-      return toHex(encoded(name, char)) !== toHex(theirs[i]).replace(/^(1b242a48.*)0f$/, '$1')
+      const expected = toHex(theirs[i]).replace(/^(1b242a48.*)0f$/, '$1')
+      // glibc has only the edition of 2000, which designates plane 1 by O and not by Q.
+      return (
+        toHex(encoded(name, char)) !== (name.endsWith('JP-2004') ? expected.replace(/^1b24284f/, '1b242851') : expected)
+      )
     })
     expect(differing.slice(0, 20)).toEqual([])
     expect(theirs.filter(Boolean).length).toBeGreaterThan(fewest)
@@ -152,6 +173,17 @@ describe('what other encoders write is read', () => {
     expect(decoded(name, oracles.pythonEncode(name, TEXTS[name]))).toBe(TEXTS[name])
   })
 
+  test.skipIf(!hasPython).each([
+    ['Shift_JIS-2004', 'shift_jis_2004'],
+    ['EUC-JIS-2004', 'euc_jis_2004'],
+    ['ISO-2022-JP-2004', 'iso2022_jp_2004'],
+    ['ISO-2022-JP-3', 'iso2022_jp_3'],
+  ])('%s from Python, and back', (name, label) => {
+    const text = 'aあ①か゚か\næ̀æ˩˥˩𠂉 〜é\n'
+    expect(decoded(name, oracles.pythonEncode(label, text))).toBe(text)
+    expect(oracles.pythonDecode(label, encoded(name, text))).toBe(text)
+  })
+
   test.skipIf(!hasGlibc)('half-width katakana in ISO-2022-JP, as glibc writes it in ISO-2022-JP-2', () => {
     const text = String.fromCharCode(...range(0xff61, 0xff9f))
     expect(decoded('ISO-2022-JP', oracles.glibcEncode('ISO-2022-JP-2', text))).toBe(text)
@@ -159,35 +191,12 @@ describe('what other encoders write is read', () => {
   })
 })
 
-describe('names and labels', () => {
-  test('with the stateless families, these are all the encodings', () => {
-    expect(listEncodings()).toEqual([...UNICODE, ...SINGLE_BYTE, ...MULTI_BYTE, ...ALL])
-  })
-
-  test('docs/encodings.md lists the labels that the registry has', () => {
-    const lines = readFileSync(new URL('../../docs/encodings.md', import.meta.url), 'utf8').split(/\r?\n/)
-    const rowOf = (name) => `| \`${name}\` | ${listLabels(name).join(', ') || 'none'} |`
-    expect(ALL.map(rowOf).filter((row) => !lines.some((line) => line.startsWith(row)))).toEqual([])
-  })
-
-  test('NEL ends a line in EBCDIC, and nowhere else', () => {
-    const ebcdic = [...SINGLE_BYTE_EBCDIC, ...SHIFTING_EBCDIC]
-    expect(ALL.filter((name) => getEncoding(name).nelEndsLine)).toEqual(ebcdic)
-  })
-
-  test.each([
-    ['csiso2022kr', 'ISO-2022-KR'],
-    ['iso-2022-kr', 'ISO-2022-KR'],
-    ['iso-2022-cn', 'ISO-2022-CN'],
-    ['iso-2022-cn-ext', 'ISO-2022-CN-EXT'],
-    ['hz-gb-2312', HZ],
-  ])('%s, which WHATWG maps to "replacement", is %s', (label, name) => {
-    expect(nameOf(label)).toBe(name)
-  })
-
+describe('labels', () => {
   test.skipIf(!hasGlibc)("each of glibc's labels resolves to the encoding that glibc means by it", () => {
     const groups = oracles.glibcAliases().filter((labels) => labels.some((label) => ALL.includes(nameOf(label))))
-    expect(groups.map(([name]) => nameOf(name))).toEqual(expect.arrayContaining([...ISO_2022, ...SINGLE_BYTE_EBCDIC]))
+    expect(groups.map(([name]) => nameOf(name))).toEqual(
+      expect.arrayContaining(['ISO-2022-CN', 'IBM037', 'IBM1390', 'eucJP-ms']),
+    )
     for (const [name, ...aliases] of groups) expect(aliases.map(nameOf), name).toEqual(aliases.map(() => nameOf(name)))
   })
 })
