@@ -1,39 +1,9 @@
 import { isCount, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
-import { writeBlocking } from '../files/descriptor.js'
 import { SEEK_SET } from './device.js'
-import type { Buffering } from './output.js'
-import { attempt, DEFAULT_BUFFER_BYTES, EOF, type OpenStream, type Stream } from './stream.js'
-
-const STANDARD_ERROR = 2
-
-/** The open streams that can write. */
-export const outputStreams = new Set<OpenStream>()
-
-let exit: 'unheeded' | 'awaited' | 'begun' = 'unheeded'
-
-export function registerOutput(stream: OpenStream): void {
-  outputStreams.add(stream)
-  if (exit === 'begun') stream.output.buffering = 'none'
-  if (exit !== 'unheeded') return
-  process.on('exit', flushAtExit)
-  exit = 'awaited'
-}
-
-/** Nobody is left to look at a return value, so a failure here goes to standard error and the exit status. */
-function flushAtExit(): void {
-  exit = 'begun'
-  for (const stream of outputStreams) {
-    // A later exit handler may still write.
-    stream.output.buffering = 'none'
-    if (attempt(stream, EOF, finishOutput) !== EOF) continue
-    const message = `fgetwln: output to ${stream.extras.path ?? 'a stream'} was lost at exit: ${stream.error?.message}\n`
-    process.exitCode ||= 1
-    try {
-      writeBlocking(STANDARD_ERROR, Buffer.from(message), null)
-    } catch {}
-  }
-}
+import { placeAt } from './input.js'
+import type { Buffering } from './output/output.js'
+import { attempt, DEFAULT_BUFFER_BYTES, EOF, type OpenStream, outputStreams, type Stream } from './stream.js'
 
 function flushOutput(stream: OpenStream): number {
   stream.output.flush()
@@ -44,15 +14,15 @@ function flushOutput(stream: OpenStream): number {
 /** Ends the text and flushes it. */
 export function finishOutput(stream: OpenStream): number {
   if (stream.device.write === undefined) return 0
-  // An empty text has its mark too.
-  if (stream.settings.writeBom && stream.device.read === undefined) stream.writer().startText(stream.codec)
-  stream.output.endText(stream.codec)
+  // An empty text has its BOM too.
+  if (stream.settings.writeBom && stream.device.read === undefined) stream.writer().writeText('')
+  stream.output.endText()
   return flushOutput(stream)
 }
 
 function discardInput({ input }: OpenStream): void {
   const { end, ended } = input.wide.window
-  input.restart({ offset: end, state: 0, pending: '' }, input.lineCount)
+  input.restart({ ...placeAt(end), line: input.lineCount })
   input.wide.window.ended = ended
 }
 
@@ -62,9 +32,8 @@ function flushInput(stream: OpenStream): void {
   else if (settings.inputFlush === 'ebadf' && stream.device.write === undefined) {
     throw codedError('EBADF', "the stream is not open for writing, and inputFlush is 'ebadf'")
   } else if (settings.inputFlush === 'sync' && stream.seekable && !input.atEnd) {
-    const position = input.positionWithoutPushback()
-    const { lineCount } = input
-    stream.seek(position.offset, SEEK_SET, () => [position, lineCount])
+    const place = input.place()
+    stream.seek(place.offset, SEEK_SET, () => place)
   }
 }
 
@@ -84,7 +53,9 @@ export function fflush(fp: Stream | null = null): number {
 }
 
 /** The same call as {@link fflush}: a stream has one thread, so there is no lock to skip. */
-export const fflush_unlocked: typeof fflush = fflush
+export function fflush_unlocked(fp: Stream | null = null): number {
+  return fflush(fp)
+}
 
 /** Discards unwritten output, unread input and pushback. After input is discarded, the shift state is the initial one. */
 export function fpurge(fp: Stream): number {

@@ -1,11 +1,25 @@
 import type { ByteReader } from '../bytes/byte-reader.js'
-import { codedError, lineTooLong } from '../errors/coded-error.js'
+import type { RecordPlace } from '../bytes/records.js'
+import { codedError } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { PieceReader } from '../wide/piece-reader.js'
 import type { Position } from '../wide/run.js'
-import { checkDeviceCount, type Device } from './device.js'
+import { DelimitedReader } from './delimited.js'
 import type { StreamSettings } from './options.js'
 import { PartialResult } from './partial-result.js'
+
+const LINE_FEED = 0x0a
+
+/** All that it takes to go on reading somewhere. `line` counts the lines before it. */
+export type Place = Position & RecordPlace & { readonly line: number }
+
+/** An offset of which nothing else is known. */
+export function placeAt(offset: number, state = 0): Place {
+  return { offset, state, pending: '', line: 0 }
+}
+
+/** Fills the start of `room` with the bytes at `offset`, and returns their count. */
+type Reader = (room: Uint8Array, offset: number) => number
 
 /** The reading side of a stream: one window, over which the byte engine and the wide reader take turns. */
 export class Input {
@@ -13,7 +27,8 @@ export class Input {
   /** How much to ask of the device at a time. */
   readSize: number
   private readonly bytes: ByteReader
-  private readonly device: Device
+  private readonly delimited: DelimitedReader
+  private readonly readDevice: Reader
   private readonly settings: StreamSettings
   /** Which of the two readers holds the position. */
   private wideActive = true
@@ -28,12 +43,13 @@ export class Input {
   /** The position at which wide pushback began. */
   private beforePushback: Position | undefined
 
-  constructor(device: Device, settings: StreamSettings, readSize: number) {
-    this.device = device
+  constructor(readDevice: Reader, settings: StreamSettings, readSize: number) {
+    this.readDevice = readDevice
     this.settings = settings
     this.readSize = readSize
     this.wide = new PieceReader(settings)
     this.bytes = this.wide.engine
+    this.delimited = new DelimitedReader(this.bytes, settings, this.wide.warnings)
   }
 
   get lineCount(): number {
@@ -45,11 +61,13 @@ export class Input {
     return this.wideActive ? this.wide.position() : { offset: this.bytes.offset, state: this.state, pending: '' }
   }
 
-  /** The position once pushback is dropped. */
-  positionWithoutPushback(): Position {
+  /** The place once pushback is dropped. */
+  place(): Place {
     const { offset, state, pending } = this.position()
     const own = this.beforePushback?.offset === offset ? this.beforePushback.pending.length : pending.length
-    return { offset: Math.max(offset, 0), state, pending: pending.slice(Math.max(0, pending.length - own)) }
+    const due = pending.slice(Math.max(0, pending.length - own))
+    const records = this.bytes.records?.describe?.(offset)
+    return { offset: Math.max(offset, 0), state, pending: due, line: this.lineCount, ...records }
   }
 
   /** The device has said that it has no more, and all that it gave has been read. */
@@ -64,17 +82,18 @@ export class Input {
     this.wide.window.ended = false
   }
 
-  /** Drops all that is buffered. The device stands at `position`. */
-  restart(position: Position, lineCount: number): void {
-    this.wide.window.restart(position.offset)
+  /** Drops all that is buffered. The device stands at `place`. */
+  restart(place: Place): void {
+    const { offset, state, pending, line } = place
+    this.wide.window.restart(offset)
     this.beforePushback = undefined
     this.owed = undefined
-    this.reposition(position, lineCount)
+    this.reposition({ offset, state, pending }, line, place)
   }
 
   /** Goes on at `position` with the buffered bytes, and with nothing decoded. */
-  reposition(position: Position, lineCount: number): void {
-    this.wide.seek(position, lineCount)
+  reposition(position: Position, lineCount: number, records?: RecordPlace): void {
+    this.wide.seek(position, lineCount, records)
     this.wideActive = true
     this.forgetIllegal()
   }
@@ -135,21 +154,19 @@ export class Input {
   }
 
   readLine(): Uint8Array | null {
-    const { bytes } = this
-    const { maxLineBytes, path, partialLine } = this.settings
     this.turnToBytes()
-    for (;;) {
-      const line = bytes.takeLine(maxLineBytes)
-      if (line !== undefined) return line
-      if (bytes.available > maxLineBytes) {
-        throw lineTooLong(maxLineBytes, { path, line: bytes.lineCount + 1, offset: bytes.offset })
-      }
+    return this.delimited.takePlainLine() ?? this.readDelimited(LINE_FEED)
+  }
+
+  readDelimited(delimiter: number): Uint8Array | null {
+    this.turnToBytes()
+    return this.delimited.read(delimiter, () => {
       try {
-        if (!this.fill()) return bytes.available === 0 ? null : bytes.take(Infinity)
+        return this.fill()
       } catch (error) {
-        throw this.failure(error, partialLine === 'return' ? bytes.take(Infinity) : '')
+        throw this.failure(error, this.settings.partialLine === 'return' ? this.bytes.take(Infinity) : '')
       }
-    }
+    })
   }
 
   readByte(): number | null {
@@ -243,7 +260,7 @@ export class Input {
       this.fill()
       return true
     }
-    // Only a mark or shift sequences can be left, and the position passes them.
+    // Only a BOM or shift sequences can be left, and the position passes them.
     this.wide.takePartial()
     return false
   }
@@ -253,7 +270,7 @@ export class Input {
     const { window } = this.wide
     if (window.ended) return false
     const room = this.wideActive ? this.wide.reserve(this.readSize) : window.reserve(this.readSize, this.bytes.offset)
-    const count = checkDeviceCount('read', this.device.read?.(room) as number, 0, room.length)
+    const count = this.readDevice(room, window.end)
     window.commit(count)
     window.ended = count === 0
     return count > 0

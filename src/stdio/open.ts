@@ -1,23 +1,15 @@
 import { closeSync, openSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { checkCount, isBytes, mustBe } from '../errors/checks.js'
-import { type Device, type DeviceExtras, seekTarget } from './device.js'
-import { type Access, fileDevice } from './file-device.js'
-import { finishOutput, outputStreams, registerOutput } from './flush.js'
+import { codedError } from '../errors/coded-error.js'
+import type { Device, DeviceExtras } from './device.js'
+import { fileDevice } from './devices/file-device.js'
+import { extrasOf, memoryDevice } from './devices/user-device.js'
+import { registerOutput } from './exit.js'
+import { finishOutput } from './flush.js'
+import { parseMode } from './mode.js'
 import { resolveStreamOptions, type StreamOptions, type StreamSettings } from './options.js'
-import { attempt, EOF, OpenStream, type Stream } from './stream.js'
-
-function parseMode(mode: string): Access & { readonly flags: string } {
-  const valid = typeof mode === 'string' && /^(r[b+]*|[wa][b+x]*)$/.test(mode) && new Set(mode).size === mode.length
-  if (!valid) throw mustBe('mode', "'r', 'w' or 'a', with any of '+', 'b' and (but for 'r') 'x'", mode)
-  const updates = mode.includes('+')
-  return {
-    reads: updates || mode[0] === 'r',
-    writes: updates || mode[0] !== 'r',
-    appends: mode[0] === 'a',
-    flags: mode[0] + (mode.includes('x') ? 'x' : '') + (updates ? '+' : ''),
-  }
-}
+import { attempt, EOF, OpenStream, outputStreams, type Stream } from './stream.js'
 
 function openStream(device: Device, extras: DeviceExtras, settings: StreamSettings): Stream {
   const stream = new OpenStream(device, extras, settings)
@@ -25,44 +17,34 @@ function openStream(device: Device, extras: DeviceExtras, settings: StreamSettin
   return stream
 }
 
-/** Opens a file. The modes are C's: `r`, `w`, `a`, `r+`, `w+`, `a+`, with `b` and `x`. Throws as `node:fs` does. */
+/** Opens a file. The modes are C's: `r`, `w`, `a`, `r+`, `w+`, `a+`, with glibc's letters. Throws as `node:fs` does. */
 export function fopen(path: string | URL, mode = 'r', options: StreamOptions = {}): Stream {
   const access = parseMode(mode)
   // A bad option must not cost the caller a truncated file.
-  const settings = resolveStreamOptions(options, access.writes)
+  const settings = resolveStreamOptions(options, access.writes, access.encoding)
   const fd = openSync(path, access.flags)
   try {
-    return openStream(...fileDevice(fd, access, path instanceof URL ? fileURLToPath(path) : String(path)), settings)
+    return openStream(
+      ...fileDevice(fd, access, typeof path === 'string' || isBytes(path) ? String(path) : fileURLToPath(path)),
+      settings,
+    )
   } catch (error) {
     closeSync(fd)
     throw error
   }
 }
 
-/** Makes a stream of a descriptor, which `fclose` closes. */
+/** Makes a stream of a descriptor, which `fclose` closes. Throws `EINVAL` if the descriptor does not allow the mode. */
 export function fdopen(fd: number, mode = 'r', options: StreamOptions = {}): Stream {
   const access = parseMode(mode)
-  const settings = resolveStreamOptions(options, access.writes)
+  const settings = resolveStreamOptions(options, access.writes, access.encoding)
   return openStream(...fileDevice(checkCount('fd', fd, 0), access, undefined), settings)
 }
 
 /** Reads from memory. The bytes are never changed, even by writing to what `fgetln` returns. */
 export function fmemopen(bytes: Uint8Array, options: StreamOptions = {}): Stream {
   if (!isBytes(bytes)) throw mustBe('bytes', 'a Uint8Array', bytes)
-  let position = 0
-  const device: Device = {
-    read(target) {
-      const piece = bytes.subarray(position, position + target.length)
-      target.set(piece)
-      position += piece.length
-      return piece.length
-    },
-    seek(offset, whence) {
-      position = seekTarget(offset, whence, position, () => bytes.length)
-      return position
-    },
-  }
-  return openStream(device, { peekStart: () => bytes }, resolveStreamOptions(options, false))
+  return funopen(memoryDevice(bytes), options)
 }
 
 /** Makes a stream of your own functions. */
@@ -70,7 +52,16 @@ export function funopen(device: Device, options: StreamOptions = {}): Stream {
   if (typeof device?.read !== 'function' && typeof device?.write !== 'function') {
     throw mustBe('device', 'an object with a read or a write function', device)
   }
-  return openStream(device, {}, resolveStreamOptions(options, device.write !== undefined))
+  return openStream(device, extrasOf(device), resolveStreamOptions(options, device.write !== undefined))
+}
+
+/** The stream's descriptor. A stream over memory or your own functions has none, and gives -1 and `'EBADF'`. */
+export function fileno(fp: Stream): number {
+  const descriptorOf = ({ extras }: OpenStream): number => {
+    if (extras.fd === undefined) throw codedError('EBADF', 'the stream has no descriptor')
+    return extras.fd
+  }
+  return attempt(fp, EOF, descriptorOf, false)
 }
 
 /**

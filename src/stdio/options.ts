@@ -11,7 +11,7 @@ export interface StreamOptions extends ReaderOptions {
   partialLine?: (typeof PARTIAL_LINE)[number]
   /** What `fflush` does to input: POSIX's `'sync'` (the default), `'keep'`, `'discard'`, or 4.4BSD's `'ebadf'`. */
   inputFlush?: (typeof INPUT_FLUSH)[number]
-  /** Writes a byte order mark at offset 0. */
+  /** Writes a BOM at offset 0. */
   writeBom?: boolean
   /** `fflush` and `fclose` also `fsync`. */
   commit?: boolean
@@ -19,8 +19,8 @@ export interface StreamOptions extends ReaderOptions {
 
 export interface StreamSettings extends Settings, Required<Omit<StreamOptions, keyof ReaderOptions>> {}
 
-export function resolveStreamOptions(options: StreamOptions, writes: boolean): StreamSettings {
-  const settings = resolveOptions(options, '\n')
+export function resolveStreamOptions(options: StreamOptions, writes: boolean, encoding?: string): StreamSettings {
+  const settings = resolveOptions(encoding === undefined ? options : { encoding, ...options }, '\n')
   const { partialLine = 'withhold', inputFlush = 'sync', writeBom = false, commit = false } = options
   checkBoolean('writeBom', writeBom)
   if (writes) {

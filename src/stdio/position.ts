@@ -1,9 +1,8 @@
-import type { Codec } from '../../encodings/codec.js'
-import { getEncoding } from '../../encodings/registry.js'
 import { isCount, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
 import { isStateOf } from '../wide/checkpoint.js'
 import { SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './device.js'
+import { placeAt } from './input.js'
 import { clearerr } from './status.js'
 import { attempt, EOF, type OpenStream, type Stream } from './stream.js'
 
@@ -17,11 +16,18 @@ export interface StreamPosition {
   readonly encoding?: string
   /** Text that is still due from the sequence before `offset`, which held several code points. */
   readonly pending?: string
+  /** Under `recordFormat`: the end of the block that `offset` lies in. */
+  readonly blockEnd?: number
+  /** Likewise, of the record. */
+  readonly recordEnd?: number
 }
+
+// It is named, so that a call for each line makes no closure.
+const tell = (stream: OpenStream): number => Math.max(stream.position().offset, 0)
 
 /** The byte offset of the next read or write, or -1. On a pipe it counts from the opening of the stream. */
 export function ftell(fp: Stream): number {
-  return attempt(fp, EOF, (stream) => Math.max(stream.position().offset, 0), false)
+  return attempt(fp, EOF, tell, false)
 }
 
 /** Moves to a byte offset, and drops pushback. The shift state is the initial one, unless the offset does not change. */
@@ -32,13 +38,12 @@ export function fseek(fp: Stream, offset: number, whence: Whence = SEEK_SET): nu
       throw codedError('EINVAL', `fseek takes ${expected}, not ${show(offset)} and ${show(whence)}`)
     }
     stream.prepareSeek()
-    const here = stream.input.positionWithoutPushback()
-    const { lineCount } = stream.input
+    const here = stream.input.place()
     const target = whence === SEEK_CUR ? here.offset + offset : offset
     if (target < 0 && whence !== SEEK_END)
       throw codedError('EINVAL', `cannot seek to ${target}, which is before the start`)
     stream.seek(target, whence === SEEK_END ? SEEK_END : SEEK_SET, (reached) =>
-      reached === here.offset && reached > 0 ? [here, lineCount] : [{ offset: reached, state: 0, pending: '' }, 0],
+      reached === here.offset && reached > 0 ? here : placeAt(reached),
     )
     return 0
   }
@@ -51,13 +56,18 @@ export function rewind(fp: Stream): void {
   fseek(fp, 0, SEEK_SET)
 }
 
-/** The position with its shift state, or `null` if the stream is closed. */
+/** The position with its shift state, or `null` on failure. */
 export function fgetpos(fp: Stream): StreamPosition | null {
   const describe = (stream: OpenStream): StreamPosition => {
-    const { input, writing } = stream
-    const { offset, state, pending } = writing ? stream.position() : input.positionWithoutPushback()
-    const encoding = input.wide.choice.undecided ? {} : { encoding: stream.codec.name }
-    return { offset, state, line: input.lineCount, ...encoding, ...(pending === '' ? {} : { pending }) }
+    const { input, encoding } = stream
+    if (stream.writing) stream.output.heedBom()
+    else stream.heedBom()
+    const { pending, ...place } = stream.writing ? { ...placeAt(0), ...stream.position() } : input.place()
+    return {
+      ...place,
+      ...(!input.wide.choice.undecided && { encoding: encoding.codec.name }),
+      ...(pending && { pending }),
+    }
   }
   return attempt(fp, null, describe, false)
 }
@@ -65,29 +75,17 @@ export function fgetpos(fp: Stream): StreamPosition | null {
 /** Goes back, or forward, to a position from `fgetpos`, with its shift state and its encoding. */
 export function fsetpos(fp: Stream, pos: StreamPosition): number {
   const move = (stream: OpenStream): number => {
-    const { offset, state, line = 0, pending = '', encoding } = pos ?? {}
-    const codec = codecNamed(stream, encoding)
-    const valid =
-      [offset, state, line].every(isCount) && typeof pending === 'string' && codec && isStateOf(codec, state)
-    if (!valid) throw codedError('EINVAL', `${JSON.stringify(pos)} is not a position that fgetpos gave`)
-    const changes = codec !== stream.codec
+    const { offset, state, line = 0, pending = '', encoding, blockEnd = 0, recordEnd = 0 } = pos ?? {}
+    const codec = stream.encoding.named(encoding)
+    const hasCounts = [offset, state, line, blockEnd, recordEnd].every(isCount)
+    if (!(hasCounts && typeof pending === 'string' && codec && isStateOf(codec, state))) {
+      throw codedError('EINVAL', `${JSON.stringify(pos)} is not a position that fgetpos gave`)
+    }
     stream.seek(offset, SEEK_SET, () => {
-      if (changes) {
-        stream.pastCodecs.set(stream.codec.name, stream.codec)
-        stream.input.wide.choice.use(codec)
-      }
-      return [{ offset, state, pending }, line]
+      stream.encoding.restore(codec, offset)
+      return { offset, state, pending, line, blockEnd, recordEnd }
     })
     return 0
   }
   return attempt(fp, EOF, move, false)
-}
-
-function codecNamed(stream: OpenStream, name: string | undefined): Codec | undefined {
-  if (name === undefined || name === stream.codec.name) return stream.codec
-  try {
-    return stream.pastCodecs.get(name) ?? getEncoding(name)
-  } catch {
-    return undefined
-  }
 }

@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import { countCodePoints } from '../../encodings/shared/surrogates.js'
-import { isBytes, mustBe, show } from '../errors/checks.js'
+import { isBytes, isCount, mustBe, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
 import { checkSuits, resolveEncoding } from '../wide/options.js'
 import { checkWritable } from './options.js'
@@ -8,7 +8,7 @@ import { attempt, EOF, type OpenStream, type Stream } from './stream.js'
 
 // These two are named, so that the calls which run once a line make no closure.
 const readLine = (stream: OpenStream): Uint8Array | null => stream.reader().readLine()
-const readWideLine = (stream: OpenStream): string | null => stream.reader().readWideLine()
+const readWideLine = (stream: OpenStream): string | null => stream.wideReader().readWideLine()
 
 /**
  * The next line of bytes, through the byte 0x0A, or `null` at the end or on an error. It is a view into the stream's
@@ -16,6 +16,12 @@ const readWideLine = (stream: OpenStream): string | null => stream.reader().read
  */
 export function fgetln(fp: Stream): Uint8Array | null {
   return attempt(fp, null, readLine)
+}
+
+/** A copy of the bytes through the next `delimiter`, or `null` at the end or on an error. The last may lack it. */
+export function getdelim(delimiter: number, fp: Stream): Uint8Array | null {
+  if (!isCount(delimiter) || delimiter > 0xff) throw mustBe('delimiter', 'a byte, from 0 to 255', delimiter)
+  return attempt(fp, null, (stream) => stream.reader().readDelimited(delimiter))?.slice() ?? null
 }
 
 /** The next line of text, with its terminator, or `null` at the end or on an error. `ferror` tells which. */
@@ -30,7 +36,7 @@ export function fgetc(fp: Stream): number | null {
 
 /** The next code point, or `null` at the end or on an error. */
 export function fgetwc(fp: Stream): string | null {
-  return attempt(fp, null, (stream) => stream.reader().readChar())
+  return attempt(fp, null, (stream) => stream.wideReader().readChar())
 }
 
 /** Fills `target`, and returns the count of bytes, which is short only at the end or on an error. */
@@ -56,7 +62,7 @@ export function ungetwc(char: string | null, fp: Stream): string | null {
     if (typeof char !== 'string' || countCodePoints(char) !== 1) {
       return stream.fail(codedError('EINVAL', `ungetwc takes one code point, not ${show(char)}`), null, false)
     }
-    stream.reader().unreadChar(char)
+    stream.wideReader().unreadChar(char)
     return char
   })
 }
@@ -66,20 +72,13 @@ export function ungetwc(char: string | null, fp: Stream): string | null {
  * bytes that it passed, terminator included, or `null` at the end or on an error of the device.
  */
 export function fskipln(fp: Stream): Uint8Array | null {
-  return attempt(fp, null, (stream) => stream.reader().skipLine())
+  return attempt(fp, null, (stream) => stream.wideReader().skipLine())
 }
 
 /** Goes on in another encoding, from its initial state. An unknown label gives `EOF` and `'EINVAL'`. */
 export function fsetencoding(fp: Stream, label: string | Codec): number {
   const change = (stream: OpenStream): number => {
-    const { input, output } = stream
-    const encoding = resolveFor(stream, label)
-    output.endText(stream.codec)
-    output.state = 0
-    const position = input.position()
-    stream.pastCodecs.set(stream.codec.name, stream.codec)
-    input.wide.choice.declare(encoding)
-    input.reposition({ ...position, state: 0 }, input.lineCount)
+    stream.changeEncoding(resolveFor(stream, label))
     return 0
   }
   return attempt(fp, EOF, change, false)

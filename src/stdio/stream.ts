@@ -1,7 +1,8 @@
-import type { Codec } from '../../encodings/codec.js'
 import { mustBe } from '../errors/checks.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
+import type { Settings } from '../wide/options.js'
 import type { Position } from '../wide/run.js'
+import { Contents } from './contents.js'
 import {
   checkDeviceCount,
   type Device,
@@ -9,12 +10,16 @@ import {
   SEEK_CUR,
   SEEK_END,
   SEEK_SET,
+  seekDevice,
   type Whence,
 } from './device.js'
-import { Input } from './input.js'
+import { Input, type Place, placeAt } from './input.js'
 import type { StreamSettings } from './options.js'
-import { Output } from './output.js'
+import { Composer } from './output/composer.js'
+import { Outlet } from './output/outlet.js'
+import { Output } from './output/output.js'
 import { PartialResult } from './partial-result.js'
+import { StreamEncoding } from './stream-encoding.js'
 
 /** What the status calls return when they fail. */
 export const EOF = -1
@@ -28,6 +33,9 @@ export interface Stream {
   /** The last failure itself. For `'EILSEQ'` it is an `IllegalSequenceError`. */
   readonly error: Error | null
 }
+
+/** The open streams that can write. */
+export const outputStreams: Set<OpenStream> = new Set()
 
 /** A stream's two sides over one device. Whichever was used last holds the position, and hands it over on a turn. */
 export class OpenStream implements Stream {
@@ -44,28 +52,31 @@ export class OpenStream implements Stream {
   readonly extras: DeviceExtras
   readonly settings: StreamSettings
   readonly seekable: boolean
-  /** The codecs that the stream has had, by name, so that a position can bring back the user's own. */
-  readonly pastCodecs = new Map<string, Codec>()
-  private bomPeeked = false
+  readonly encoding: StreamEncoding
+  private readonly contents: Contents
+  /** Where the stream last turned to writing. Reading goes on from there if nothing comes of that. */
+  private turn: Place | undefined
 
-  constructor(device: Device, extras: DeviceExtras, settings: StreamSettings) {
+  constructor(device: Device, extras: DeviceExtras, given: StreamSettings) {
+    const settings = { ...given, path: extras.path }
+    const appends = extras.appends === true
+    const offset = startingOffset(device, appends && device.read === undefined)
     this.device = device
     this.extras = extras
-    this.settings = { ...settings, path: extras.path }
-    this.input = new Input(device, this.settings, DEFAULT_BUFFER_BYTES)
-    this.output = new Output(device, this.settings, DEFAULT_BUFFER_BYTES)
-    if (extras.isTerminal) this.output.buffering = 'line'
-    const offset = startingOffset(device, extras.appends === true && device.read === undefined)
+    this.settings = settings
     this.seekable = offset !== undefined
-    this.input.restart({ offset: offset ?? 0, state: 0, pending: '' }, 0)
-  }
-
-  get codec(): Codec {
-    return this.input.wide.choice.codec
+    this.contents = new Contents(this.seekable ? extras.readAt : undefined)
+    this.input = new Input((room, at) => this.readDevice(room, at), settings, DEFAULT_BUFFER_BYTES)
+    this.input.restart(placeAt(offset ?? 0))
+    this.encoding = new StreamEncoding(this.input.wide.choice, this.contents)
+    const composer = new Composer(this.encoding, this.contents, settings, appends)
+    const outlet = new Outlet(device, extras, this.encoding, this.contents, settings.writeBom)
+    this.output = new Output(composer, outlet, DEFAULT_BUFFER_BYTES)
+    if (extras.isTerminal) this.output.buffering = 'line'
   }
 
   position(): Position {
-    return this.writing ? { offset: this.output.offset, state: this.output.state, pending: '' } : this.input.position()
+    return this.writing ? { offset: this.output.tell(), state: this.output.state, pending: '' } : this.input.position()
   }
 
   checkOpen(): void {
@@ -84,18 +95,48 @@ export class OpenStream implements Stream {
     return this.input
   }
 
+  /** Turns the stream to reading text. */
+  wideReader(): Input {
+    const input = this.reader()
+    if (!this.encoding.isSettled) this.heedBom()
+    return input
+  }
+
+  /** Lets a BOM decide the encoding, if the input side has passed it. At offset 0 the wide reader does that. */
+  heedBom(): void {
+    const { input, encoding } = this
+    if (encoding.isSettled || input.position().offset <= 0 || !encoding.heedBom()) return
+    input.reposition({ ...input.position(), state: 0 }, input.lineCount)
+  }
+
   /** Turns the stream to writing. */
   writer(): Output {
-    if (this.closed || this.device.write === undefined) this.refuse('writing')
+    const { device, extras, input } = this
+    if (this.closed || device.write === undefined) this.refuse('writing')
     if (!this.writing && this.seekable) {
-      const { offset, state } = this.input.positionWithoutPushback()
-      const target = this.extras.appends ? this.seekDevice(0, SEEK_END) : this.seekDevice(offset, SEEK_SET)
-      this.input.restart({ offset: target, state: 0, pending: '' }, 0)
-      this.output.restart(target, target === offset ? state : 0)
-      if (target > 0) this.peekBom()
+      const place = input.place()
+      // With nothing read ahead the device is in place, or else another user of its descriptor has moved it on.
+      const isInPlace = extras.isInherited && place.offset === input.wide.window.end
+      const [offset, whence] = extras.appends ? [0, SEEK_END] : isInPlace ? [0, SEEK_CUR] : [place.offset, SEEK_SET]
+      const target = seekDevice(device, offset, whence as Whence)
+      this.turn = target === place.offset ? place : placeAt(target)
+      input.restart(this.turn)
+      this.output.restart(target, this.turn.state)
     }
     this.writing = true
     return this.output
+  }
+
+  /** Goes on in another encoding, from its initial state. */
+  changeEncoding(encoding: NonNullable<Settings['encoding']>): void {
+    const { input } = this
+    this.output.leaveEncoding()
+    const { offset } = this.position()
+    // An appender that has yet to write names the encoding of the text that it adds to.
+    this.contents.startText(this.extras.appends && !this.writing ? 0 : offset)
+    this.encoding.declare(encoding, offset)
+    this.turn = undefined
+    input.reposition({ ...input.position(), state: 0 }, input.lineCount)
   }
 
   /** Hands the position to the input side. */
@@ -105,11 +146,9 @@ export class OpenStream implements Stream {
   }
 
   /** Moves the device and drops all input. `place` says what holds at the offset that the device arrives at. */
-  seek(offset: number, whence: Whence, place: (offset: number) => readonly [Position, lineCount: number]): void {
+  seek(offset: number, whence: Whence, place: (offset: number) => Place): void {
     this.prepareSeek()
-    const target = this.seekDevice(offset, whence)
-    if (target > 0) this.peekBom()
-    this.input.restart(...place(target))
+    this.input.restart(place(seekDevice(this.device, offset, whence)))
   }
 
   /** Records a failure, and returns what the call should: its partial result, or else `failure`. */
@@ -124,27 +163,28 @@ export class OpenStream implements Stream {
   /** Ends the text that was being written, and hands the position to the input side. */
   private leaveOutput(): void {
     try {
-      this.output.endText(this.codec)
+      this.output.endText()
       this.output.flush()
     } catch (error) {
       this.failed = true
       throw error
     }
-    const { offset, state } = this.output
-    this.input.restart({ offset, state, pending: '' }, 0)
-    this.output.restart(offset, 0)
+    const offset = this.output.tell()
+    if (this.extras.appends) seekDevice(this.device, offset, SEEK_SET)
+    this.input.restart(offset === this.turn?.offset ? this.turn : placeAt(offset, this.output.state))
     this.writing = false
   }
 
-  private seekDevice(offset: number, whence: Whence): number {
-    return checkDeviceCount('seek', this.device.seek?.(offset, whence) as number, 0, Number.MAX_SAFE_INTEGER)
-  }
-
-  /** A stream that starts its work in mid-file would never see the mark that decides the file's encoding. */
-  private peekBom(): void {
-    const { choice } = this.input.wide
-    if (!this.bomPeeked && this.pastCodecs.size === 0 && this.extras.peekStart) choice.readBom(this.extras.peekStart())
-    this.bomPeeked = true
+  private readDevice(room: Uint8Array, offset: number): number {
+    // ISO C, 7.21.3: a read that is not fully buffered may wait for a person, so a prompt must show first.
+    if (this.output.buffering !== 'full') {
+      for (const stream of outputStreams) {
+        if (stream.output.buffering === 'line') attempt(stream, undefined, ({ output }) => output.flush())
+      }
+    }
+    const count = checkDeviceCount('read', this.device.read?.(room) as number, 0, room.length)
+    this.encoding.note(offset, room.subarray(0, count))
+    return count
   }
 
   private refuse(action: string): never {
@@ -163,8 +203,32 @@ function startingOffset(device: Device, atEnd: boolean): number | undefined {
   }
 }
 
+/** A stream that is opened by the first call on it. */
+export class LazyStream implements Stream {
+  #opened: OpenStream | undefined
+  readonly #open: () => OpenStream
+
+  constructor(open: () => OpenStream) {
+    this.#open = open
+  }
+
+  get errno(): string | null {
+    return this.#opened?.errno ?? null
+  }
+
+  get error(): Error | null {
+    return this.#opened?.error ?? null
+  }
+
+  open(): OpenStream {
+    this.#opened ??= this.#open()
+    return this.#opened
+  }
+}
+
 export function internalsOf(fp: Stream): OpenStream {
   if (fp instanceof OpenStream) return fp
+  if (fp instanceof LazyStream) return fp.open()
   throw mustBe('fp', 'a stream from fopen, fdopen, fmemopen or funopen', fp)
 }
 

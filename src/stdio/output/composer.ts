@@ -1,0 +1,103 @@
+import type { Codec } from '../../../encodings/codec.js'
+import { bomOf, checkEncoder, encodeText } from '../../write/text-writer.js'
+import type { Contents } from '../contents.js'
+import type { StreamSettings } from '../options.js'
+import { INITIAL, NO_BYTES, shiftAfter } from '../shift.js'
+import type { StreamEncoding } from '../stream-encoding.js'
+import { OverwriteGuard } from './overwrite.js'
+import { closing, isInSequence, joined, noStroke, type Pen, penAt, rawStroke, type Stroke } from './pen.js'
+
+/** Works out the bytes for a call, so that the file decodes to what was written. It writes nothing. */
+export class Composer {
+  /** A stream that appends writes over nothing, and leaves the BOM and the state at the end to its `Outlet`. */
+  private readonly guard: OverwriteGuard | undefined
+  private readonly encoding: StreamEncoding
+  private readonly contents: Contents
+  private readonly settings: StreamSettings
+
+  constructor(encoding: StreamEncoding, contents: Contents, settings: StreamSettings, appends: boolean) {
+    this.encoding = encoding
+    this.contents = contents
+    this.settings = settings
+    this.guard = appends ? undefined : new OverwriteGuard(contents, settings.path)
+  }
+
+  get codec(): Codec {
+    return this.encoding.codec
+  }
+
+  heedBom(): void {
+    this.encoding.heedBom()
+  }
+
+  note(offset: number, bytes: Uint8Array): void {
+    this.encoding.note(offset, bytes)
+  }
+
+  forgetBuffered(): void {
+    this.encoding.forgetHead()
+  }
+
+  /** The pen at `offset`. Seeks and byte reads lose track of the state, so the bytes before it have the say. */
+  start(offset: number, state: number): Pen {
+    if (!this.codec.stateless || this.settings.writeBom) this.heedBom()
+    this.guard?.restart()
+    return penAt(this.guard && (this.contents.shiftAt(this.codec, offset) ?? { ...INITIAL, state }))
+  }
+
+  overwrites(offset: number): boolean {
+    return this.guard?.hasBytesAt(offset) === true
+  }
+
+  /** Throws if the text cannot be written here. */
+  text(pen: Pen, offset: number, text: string): Stroke {
+    const { codec, settings } = this
+    // Without its BOM, the rest of the file would read in another encoding.
+    const keepsBom = offset === 0 && this.encoding.hasBom && this.overwrites(0) && !text.startsWith('\ufeff')
+    const bom = this.bomAt(pen, offset, settings.writeBom || keepsBom)
+    if (text === '') return bom.bytes.length > 0 && !this.overwrites(0) ? bom : noStroke(pen)
+
+    const lead = joined(bom, pen.after === 'bytes' || isInSequence(pen) ? closing(codec, pen) : noStroke(pen))
+    const place = { path: settings.path, offset: offset + lead.bytes.length, state: lead.pen.state, line: 1, column: 1 }
+    const encoded = encodeText(codec, text, settings.onInvalid, place)
+    if ('error' in encoded) throw encoded.error
+    const bytes = encoded.chunks.length === 1 ? encoded.chunks[0] : Buffer.concat(encoded.chunks)
+    if (bytes.length === 0) return noStroke(pen)
+    const shift = shiftAfter(codec, lead.pen.shift, bytes)
+    const stroke = joined(lead, { bytes, pen: { state: encoded.state, shift, after: 'text' } })
+    return this.guard?.admit(codec, pen, offset, stroke) ?? stroke
+  }
+
+  /** What must come before raw bytes, which are meant for the initial state. Throws if they cannot be written here. */
+  beforeBytes(pen: Pen, offset: number, bytes: Uint8Array): Stroke {
+    const { codec } = this
+    const bom = this.bomAt(pen, offset, this.settings.writeBom)
+    if (codec.stateless) return bom
+    const lead = joined(bom, pen.after === 'bytes' ? noStroke(pen) : closing(codec, pen))
+    if (this.overwrites(offset)) this.guard?.admit(codec, pen, offset, joined(lead, rawStroke(codec, lead.pen, bytes)))
+    return lead
+  }
+
+  /** Whether a combining mark after this text could change its bytes. */
+  mayJoin(text: string): boolean {
+    return this.codec.joinsNext?.(text) === true
+  }
+
+  /** The bytes after the last line feed, which line buffering keeps back where it can tell them apart. */
+  unfinishedBytes(text: string): number {
+    const { codec } = this
+    if (!codec.stateless) return 0
+    const rest = checkEncoder(codec).encode(text.slice(text.lastIndexOf('\n') + 1), 0, false)
+    return rest.status === 'done' ? rest.bytes.length : 0
+  }
+
+  /** Bytes in the encoding that a BOM has chosen, which can hold any text. Those that are no text stay as they are. */
+  recode(from: Codec, bytes: Uint8Array): Uint8Array {
+    const { status, text } = from.decode(bytes, 0, true)
+    return status === 'done' ? checkEncoder(this.codec).encode(text, 0, true).bytes : bytes
+  }
+
+  private bomAt(pen: Pen, offset: number, isWanted: boolean): Stroke {
+    return { bytes: isWanted && offset === 0 && this.guard ? bomOf(this.codec) : NO_BYTES, pen }
+  }
+}
