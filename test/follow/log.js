@@ -17,7 +17,9 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
+import { onTestFinished } from 'vitest'
 import { readLines, readLinesSync } from '../../src/files/read-lines.js'
+import { useFolder } from '../support/files.js'
 
 /** As `gzip` does, but `keepTime: false` is for the compressors that leave the present time on the archive. */
 export function gzip(path, { keepTime = true } = {}) {
@@ -45,6 +47,18 @@ export class Log {
 
   write(bytes) {
     writeSync(this.fd, Buffer.from(bytes))
+  }
+
+  /** Writes each string or array of bytes, and rotates at each object of options. */
+  play(...steps) {
+    for (const step of steps) {
+      if (step.length === undefined) this.rotate(step)
+      else this.write(step)
+    }
+  }
+
+  get inode() {
+    return String(statSync(this.path, { bigint: true }).ino)
   }
 
   close() {
@@ -91,11 +105,24 @@ export class Log {
   }
 }
 
+/** `newLog` makes a log in a folder of its own, and plays the steps. The first may be the options of `Log`. */
+export function useLogs() {
+  const { newPath } = useFolder()
+  const newLog = (...steps) => {
+    const log = new Log(newPath(), steps[0]?.append === undefined ? {} : steps.shift())
+    onTestFinished(() => log.close())
+    log.play(...steps)
+    return log
+  }
+  return { newLog, newPath }
+}
+
 /** A follower that waits for no late writer, and gathers the messages of its warnings. */
 export function follower(source, { sync = false, ...options } = {}) {
   const gaps = []
   const onWarning = (warning) => gaps.push(warning.code === 'WARN_GAP' ? warning.message : warning)
   const reader = (sync ? readLinesSync : readLines)(source, { follow: 'once', rotateWait: 0, onWarning, ...options })
+  onTestFinished(() => reader.close())
   const take = async (count = Infinity) => {
     const lines = []
     while (lines.length < count) {
