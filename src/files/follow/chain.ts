@@ -64,12 +64,12 @@ export class Chain {
     const { current, links } = this
     const newest = links[links.length - 1]
     if (current !== newest && current.file) {
-      if (yield* isIntact(current.file, progress)) settle(current)
+      if (yield* current.file.stillHas(progress)) settle(current)
       else yield* this.lose(current, TRUNCATED)
     }
     const { head } = newest
     const known = current === newest ? progress : { offset: head?.length ?? 0, line: 0, fingerprint: head }
-    const held = newest.file && (yield* isIntact(newest.file, known)) ? newest.file : undefined
+    const held = newest.file && (yield* newest.file.stillHas(known)) ? newest.file : undefined
     const mark = { offset: known.offset, line: known.line, fingerprint: known.fingerprint, ...describeLink(newest) }
     if (this.path !== undefined) yield* this.watchPath(this.path, newest, mark, held, hasRead && current === newest)
     else if (held === undefined && newest.file) {
@@ -165,12 +165,6 @@ export class Chain {
       if (found?.size) since = this.lookedAt > 0 ? now : Math.min(since ?? now, found.modified / 1000)
     }
   }
-}
-
-function* isIntact(file: LogFile, { offset, fingerprint }: Progress): Task<boolean> {
-  if (file.packed) return true
-  yield* file.refresh()
-  return file.look.size >= offset && (yield* file.fits(fingerprint))
 }
 
 /** Takes the times of a file that is known to hold the link. */

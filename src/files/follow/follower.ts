@@ -143,7 +143,7 @@ export class Follower implements Supply {
         window.stalled = true
         return true
       }
-      const verdict = chain.hasNext ? stay.verdict(window.end) : 'stay'
+      const verdict = chain.hasNext ? stay.verdict(window.end, passage.written.end) : 'stay'
       if (verdict !== 'stay') {
         if (!(passage.written.lookAgain() && (yield* this.advance(stay)))) yield* this.leave(verdict)
         return true

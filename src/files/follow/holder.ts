@@ -1,6 +1,7 @@
 // Which file holds the rest of a mark's link: the one that it was written to, a copy of that, or none.
 
 import { basename } from 'node:path'
+import { HEAD_BYTES } from '../../bytes/fingerprint.js'
 import type { Task } from '../../lines/task.js'
 import { mayBeInHeader } from './link.js'
 import type { Rotated } from './listing.js'
@@ -38,7 +39,7 @@ function* placeOpenFile({ live, rotated, unread, directories, shelf }: Survey, f
     if (copy === undefined && found.packing && found === unread[0]) return { file, at: found }
     if (copy && (yield* copy.isEmpty()) === isEmpty && (yield* copy.isStartOf(file))) return { file, at: found }
   }
-  const moved = yield* findFile(directories, file.look)
+  const moved = yield* findFile(directories, file.look.inode)
   const replacement = moved || isEmpty || unread.length > 0 ? undefined : yield* shelf.get(live)
   return replacement && (yield* file.isStartOf(replacement)) ? { file: replacement, at: live } : { file, at: moved }
 }
@@ -46,8 +47,9 @@ function* placeOpenFile({ live, rotated, unread, directories, shelf }: Survey, f
 function* findOriginal(survey: Survey): Task<Holder | undefined> {
   const { mark, live, rotated, directories } = survey
   if (mark.inode === undefined) return yield* holding(survey, live)
-  const named = [live, ...rotated].find((found) => found && isSameFile(found, mark))
-  return yield* holding(survey, named ?? (yield* findFile(directories, mark)))
+  const named = [live, ...rotated].find((found) => found?.inode === mark.inode)
+  const found = named ?? (yield* findFile(directories, mark.inode))
+  return found && isSameFile(found, mark) ? yield* holding(survey, found) : undefined
 }
 
 /** The file, if it has the mark's bytes. */
@@ -90,7 +92,9 @@ function* findCopy(survey: Survey): Task<Holder | undefined> {
   if (copies.length === 0) return undefined
   // Files that share more than a header are copies of one another, and the last is the longest.
   if (!mayBeInHeader(mark)) return { ...(yield* holding(survey, copies.at(-1))), isCopy: true }
-  const isHeader = dated && ((live?.size ?? 0) < mark.offset || (yield* shelf.fits(live, mark.fingerprint)))
+  const liveStart = (yield* shelf.headOf(live))?.length ?? 0
+  const liveTells = liveStart >= Math.min(mark.offset, HEAD_BYTES) && (live?.size ?? 0) >= mark.offset
+  const isHeader = dated && (!liveTells || (yield* shelf.fits(live, mark.fingerprint)))
   if (copies.length === 1 || isHeader) return { ...(yield* holding(survey, copies[0])), isCopy: true }
   return { rivals: copies, doubt: `each of ${namesOf(copies)} could be the file that was being read, so none is taken` }
 }

@@ -1,6 +1,6 @@
 import { deferred } from '../../../encodings/platform/index.js'
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../../bytes/fingerprint.js'
-import type { Fingerprint } from '../../errors/checkpoint.js'
+import type { Checkpoint, Fingerprint } from '../../errors/checkpoint.js'
 import { codeOf } from '../../errors/coded-error.js'
 import { bytesSource } from '../../lines/memory-source.js'
 import { matches } from '../../lines/resume.js'
@@ -36,7 +36,7 @@ export function* fingerprintOf(source: Source, length: number): Task<Fingerprint
 
 /** An open file of a log. All that is learned of it comes through one descriptor, so no rotation can swap it. */
 export class LogFile {
-  /** As of the last `refresh`. */
+  /** As of the last `stillHas`. */
   look: Look
   /** Its text, unpacked if need be. */
   readonly source: Source
@@ -76,8 +76,11 @@ export class LogFile {
     }
   }
 
-  *refresh(): Task<void> {
+  /** Looks at the file anew, and tells whether it has escaped truncation before this place. An archive never changes. */
+  *stillHas({ offset, fingerprint }: Pick<Checkpoint, 'offset' | 'fingerprint'>): Task<boolean> {
+    if (this.packed) return true
     this.look = toLook(this.look.path, yield* statOf(this.descriptor))
+    return this.look.size >= offset && (yield* this.fits(fingerprint))
   }
 
   /** Whether it starts with the bytes that the fingerprint was taken of. */

@@ -105,11 +105,11 @@ export function* directoryOf(fd: number): Task<string | undefined> {
 }
 
 /** Finds a file under any name. */
-export function* findFile(directories: readonly string[], identity: Identity): Task<Look | undefined> {
+export function* findFile(directories: readonly string[], inode: string): Task<Look | undefined> {
   for (const directory of directories) {
     for (const name of yield* namesIn(directory)) {
       const found = yield* look(join(directory, name))
-      if (found?.isFile && isSameFile(found, identity)) return found
+      if (found?.isFile && found.inode === inode) return found
     }
   }
   return undefined

@@ -49,13 +49,16 @@ export class Stay {
     return !file?.packed && !truncated && offset >= (limit ?? Infinity)
   }
 
-  /** For a reader that has found no more after `offset`: `'finished'` if the writer is done, `'cut'` if it was not let finish. */
-  verdict(offset: number): 'finished' | 'cut' | 'stay' {
+  /**
+   * For a reader that has found no more after `offset`, having looked as far as `readTo`.
+   * `'finished'` if the writer is done with the file, and `'cut'` if it was not let finish.
+   */
+  verdict(offset: number, readTo: number): 'finished' | 'cut' | 'stay' {
     const { file, truncated, supersededAt } = this.link
     if (truncated || file === undefined) return 'cut'
     if (supersededAt === undefined) return 'stay'
     if (file.packed) return 'finished'
-    if (!this.still && !this.isAtLimit(offset)) return 'stay'
+    if (!(this.still && readTo >= file.look.size) && !this.isAtLimit(offset)) return 'stay'
     const isQuiet = Math.min(this.waited, Date.now() - this.changedAt) >= this.settings.rotateWait
     if (isQuiet && file.look.size <= (this.deadlineSize ?? Infinity)) return 'finished'
     return this.deadlineSize === undefined ? 'stay' : 'cut'

@@ -12,7 +12,7 @@ import { before, type Survey, survey } from './survey.js'
 /** What the follower knows before it looks. */
 export interface Clues {
   readonly mark: Mark
-  /** The file that is open for the mark, if it still has the mark's bytes. */
+  /** The file that is open for the mark. */
   readonly held: LogFile | undefined
   /** The log was looked at a moment ago, so no file can have come and gone unseen. */
   readonly watched: boolean
@@ -34,19 +34,25 @@ const GONE =
 const FELL_OFF = 'older files of the log have been deleted or moved away, and may have had lines that were not read'
 
 const RETRY_MS = 2
+/** A file that seems to be missing from the chain may only be on its way to its next name. */
+const SETTLE_MS = 100
 
 /** Works out which file holds the rest of the mark's link, and which files follow. The caller owns those files. */
 export function* trace(path: string, clues: Clues, async: boolean): Task<Trace> {
+  const { mark } = clues
   for (;;) {
-    const elsewhere = clues.held && (yield* directoryOf(clues.held.descriptor.fd))
+    const held = clues.held && (yield* clues.held.stillHas(mark)) ? clues.held : undefined
+    const elsewhere = held && (yield* directoryOf(held.descriptor.fd))
     const listing = yield* list(path, elsewhere)
     const shelf = new Shelf(async)
     let kept: (LogFile | undefined)[] = []
     try {
       const head = yield* shelf.headOf(listing.live)
-      const found = yield* traceIn(yield* survey(listing, clues.mark, shelf), clues)
+      const found = yield* traceIn(yield* survey(listing, mark, shelf), { ...clues, held })
+      if (found.later.some(({ gaps }) => gaps.length > 0)) yield* sleep(SETTLE_MS)
       // What was worked out in the middle of a rotation may be wrong in any part.
-      const wasTruncated = head !== undefined && !(yield* shelf.fits(listing.live, head))
+      const { file } = found.own
+      const wasTruncated = (file && !(yield* file.stillHas(mark))) || (head && !(yield* shelf.fits(listing.live, head)))
       if (!wasTruncated && !shelf.stale && isSameListing(listing, yield* list(path, elsewhere))) {
         kept = [found.own, ...found.later].map(({ file }) => file)
         return found

@@ -1,0 +1,136 @@
+// A rotator and a writer take their steps, one system call each, between any two system calls of the follower.
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs'
+import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { recogniseInNode } from '../../src/files/input.js'
+import { createFeed } from '../../src/lines/create-feed.js'
+import { resolveLineOptions } from '../../src/lines/options.js'
+import { runSync } from '../../src/lines/task.js'
+import { useFolder } from '../support/files.js'
+import { seeded } from '../support/seeded.js'
+
+const { newPath } = useFolder()
+const ROTATIONS = 4
+
+function* writeInSteps(path, bytes) {
+  yield writeFileSync(path, '')
+  yield appendFileSync(path, bytes.subarray(0, bytes.length >> 1))
+  yield appendFileSync(path, bytes.subarray(bytes.length >> 1))
+}
+
+function* compress(path) {
+  yield* writeInSteps(`${path}.gz`, gzipSync(readFileSync(path)))
+  yield rmSync(path)
+}
+
+/** Does what logrotate and a writer do, and adds each line to `written`. */
+function* world(path, { copies, packing, header }, written) {
+  let fd = openSync(path, 'a')
+  let count = 0
+  const write = (line) => written.push(line) && writeSync(fd, `${line}\n`)
+  for (let rotation = 0; ; rotation++) {
+    if (header) yield write('time,event')
+    for (let i = 0; i < 2; i++) yield write(`line ${++count}`)
+    if (rotation === ROTATIONS) return closeSync(fd)
+    if (packing === 'delayed' && rotation > 0) yield* compress(`${path}.1`)
+    for (let number = rotation; number > 0; number--) {
+      const extension = existsSync(`${path}.${number}`) ? '' : '.gz'
+      yield renameSync(`${path}.${number}${extension}`, `${path}.${number + 1}${extension}`)
+    }
+    if (copies) {
+      yield* writeInSteps(`${path}.1`, readFileSync(path))
+      yield truncateSync(path)
+    } else {
+      yield renameSync(path, `${path}.1`)
+      yield writeFileSync(path, '')
+      closeSync(fd)
+      fd = openSync(path, 'a')
+    }
+    if (packing === 'now') yield* compress(`${path}.1`)
+  }
+}
+
+function play(mode, moves, lives) {
+  const folder = newPath()
+  mkdirSync(folder)
+  const path = join(folder, 'app.log')
+  // An earlier file shows that the first line is a header.
+  writeFileSync(`${path}-20260101`, mode.header ? 'time,event\nold\n' : '')
+  utimesSync(`${path}-20260101`, 1e9, 1e9)
+  const written = []
+  const steps = world(path, mode, written)
+  let over = false
+  const move = (count) => {
+    for (let i = 0; i < count && !over; i++) over = steps.next().done
+  }
+  let [turn, wait] = [0, Infinity]
+  const interleaved = function* (task) {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value
+      if (wait-- <= 0) {
+        const [calls, count] = moves[turn++ % moves.length]
+        wait = calls
+        move(count)
+      }
+      // Only a wait can be abandoned. In place of one, the world moves on.
+      if (step.value.abandon) move(1)
+      step = step.value.abandon ? task.next() : yield* relay(task, step.value)
+    }
+  }
+
+  move(1)
+  const [delivered, gaps] = [[], []]
+  let from
+  for (let life = 0, isLast = false; !isLast; life++) {
+    isLast = over
+    const options = { follow: 'once', rotateWait: 0, from, onWarning: ({ message }) => gaps.push(message) }
+    const feed = createFeed(recogniseInNode(path, false), resolveLineOptions(options), false)
+    for (let left = isLast ? Infinity : lives[life % lives.length]; left > 0; left--) {
+      const line = runSync(interleaved(feed.pull((reader) => reader.next())))
+      if (line === undefined) break
+      delivered.push(line)
+      // Nothing moves before the first line, or the reader would rightly start in a later file.
+      if (wait === Infinity) wait = 0
+    }
+    runSync(feed.close())
+    from = feed.checkpoint()
+  }
+  expect({ gaps, delivered }).toEqual({ gaps: [], delivered: written })
+  rmSync(folder, { recursive: true })
+}
+
+function* relay(task, operation) {
+  let value
+  try {
+    value = yield operation
+  } catch (error) {
+    return task.throw(error)
+  }
+  return task.next(value)
+}
+
+const moves = fc.array(fc.tuple(fc.nat(70), fc.integer({ min: 1, max: 9 })), { minLength: 5, maxLength: 15 })
+const lives = fc.array(fc.constantFrom(1, 2, 3, Infinity), { minLength: 1, maxLength: 4 })
+
+test.each([false, true].flatMap((copies) => [undefined, 'now', 'delayed'].map((packing) => ({ copies, packing }))))(
+  'no moment of a rotation loses or repeats a line, with %j',
+  (mode) => {
+    const property = fc.property(fc.boolean(), moves, lives, (header, ...rest) => play({ ...mode, header }, ...rest))
+    fc.assert(property, seeded(8))
+  },
+)
