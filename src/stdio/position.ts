@@ -14,6 +14,8 @@ export interface StreamPosition {
   readonly line?: number
   /** The encoding that `state` belongs to. */
   readonly encoding?: string
+  /** `fsetencoding` chose `encoding`, although the file's BOM names another. */
+  readonly overrulesBom?: boolean
   /** Text that is still due from the sequence before `offset`, which held several code points. */
   readonly pending?: string
   /** Under `recordFormat`: the end of the block that `offset` lies in. */
@@ -66,6 +68,7 @@ export function fgetpos(fp: Stream): StreamPosition | null {
     return {
       ...place,
       ...(!input.wide.choice.undecided && { encoding: encoding.codec.name }),
+      ...(encoding.overrulesBom && { overrulesBom: true }),
       ...(pending && { pending }),
     }
   }
@@ -82,7 +85,7 @@ export function fsetpos(fp: Stream, pos: StreamPosition): number {
       throw codedError('EINVAL', `${JSON.stringify(pos)} is not a position that fgetpos gave`)
     }
     stream.seek(offset, SEEK_SET, () => {
-      stream.encoding.restore(codec, offset)
+      stream.encoding.restore(codec, offset, pos.overrulesBom === true)
       return { offset, state, pending, line, blockEnd, recordEnd }
     })
     return 0

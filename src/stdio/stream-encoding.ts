@@ -19,10 +19,13 @@ export class StreamEncoding {
   private head = NO_BYTES
   /** The codecs that the stream has had, by name, so that a position can bring back the user's own. */
   private readonly past = new Map<string, Codec>()
+  /** The name of the codec that the options gave. */
+  private readonly first: string
   private readonly choice: EncodingChoice
   private readonly contents: Contents
 
   constructor(choice: EncodingChoice, contents: Contents) {
+    this.first = choice.codec.name
     this.choice = choice
     this.contents = contents
   }
@@ -34,6 +37,12 @@ export class StreamEncoding {
   /** A BOM has decided the encoding, and is no part of the text. */
   get hasBom(): boolean {
     return !this.isOverruled && this.choice.bomLength > 0
+  }
+
+  /** The file has a BOM, and the caller has chosen another encoding for this part of it. */
+  get overrulesBom(): boolean {
+    const bom = this.isOverruled ? findBom(this.wholeHead(), this.codec) : undefined
+    return bom !== undefined && bom.codec.name !== this.codec.name
   }
 
   /** Takes note of bytes that were read or written at `offset`. */
@@ -54,9 +63,7 @@ export class StreamEncoding {
   heedBom(): boolean {
     if (this.isSettled) return false
     const { name } = this.codec
-    const { length } = this.head
-    if (isPartialBom(this.head)) this.note(length, this.contents.read(length, MAX_BOM_BYTES - length))
-    this.choice.readBom(this.head)
+    this.choice.readBom(this.wholeHead())
     this.isSettled = !isPartialBom(this.head)
     return this.codec.name !== name
   }
@@ -70,10 +77,10 @@ export class StreamEncoding {
     this.choice.declare(encoding)
   }
 
-  /** Goes back to the encoding of a stored position. One at offset 0 may be from before the BOM was seen. */
-  restore(codec: Codec, offset: number): void {
-    if (codec === this.codec) return
-    this.leave(offset > 0)
+  /** Goes back to the encoding of a stored position. If that is the options' own, the BOM may not have been seen then. */
+  restore(codec: Codec, offset: number, overrulesBom: boolean): void {
+    if (codec === this.codec && !overrulesBom && !this.overrulesBom) return
+    this.leave(offset > 0 && (overrulesBom || codec.name !== this.first))
     this.choice.use(codec)
   }
 
@@ -85,6 +92,12 @@ export class StreamEncoding {
     } catch {
       return undefined
     }
+  }
+
+  private wholeHead(): Uint8Array {
+    const { length } = this.head
+    if (isPartialBom(this.head)) this.note(length, this.contents.read(length, MAX_BOM_BYTES - length))
+    return this.head
   }
 
   private leave(overrules: boolean): void {

@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, openSync, readSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import {
   clearerr,
   EOF,
@@ -21,6 +21,7 @@ import {
   fsetpos,
   ftell,
   funopen,
+  getdelim,
   rewind,
   SEEK_CUR,
   SEEK_END,
@@ -238,5 +239,112 @@ describe('positions', () => {
   test('the mark decides the encoding even if the first call is a seek past it', () => {
     const fp = fopen(newFile(hex('feff 0061 000a 0062')))
     expect([fseek(fp, 6), fgetwln(fp), fclose(fp)]).toEqual([0, 'b', 0])
+  })
+})
+
+describe('a position that version 0.1.0 gave', () => {
+  const UTF16 = 'feff 0041 000a 3042 000a'
+  test.each([
+    ['1b2442 2422 2424 1b2842 0a', 'iso-2022-jp', '{"offset":5,"state":2,"line":0,"encoding":"ISO-2022-JP"}', 'い\n'],
+    [
+      '1b242943 0e 3021 3022 0f 0a',
+      'iso-2022-kr',
+      '{"offset":7,"state":65552,"line":0,"encoding":"ISO-2022-KR"}',
+      '각\n',
+    ],
+    ['2b4d454977524442472d0a', 'utf-7', '{"offset":4,"state":2,"line":0,"encoding":"UTF-7"}', 'いう\n'],
+    ['7e7b302130227e7d0a', 'hz', '{"offset":4,"state":1,"line":0,"encoding":"HZ-GB-2312"}', '阿\n'],
+    ['0e 4541 4542 0f 25', 'ibm930', '{"offset":3,"state":1,"line":0,"encoding":"IBM930"}', '二\n'],
+    ['8862 41 0a', 'big5', '{"offset":2,"state":0,"line":0,"encoding":"Big5","pending":"\\u0304"}', '\u0304A\n'],
+    ['41 0a e38182 0a', 'auto', '{"offset":2,"state":0,"line":1}', 'あ\n'],
+    [UTF16, undefined, '{"offset":6,"state":0,"line":1,"encoding":"UTF-16BE"}', 'あ\n'],
+    // These were taken before a wide read had seen the BOM.
+    [UTF16, undefined, '{"offset":0,"state":0,"line":0,"encoding":"UTF-8"}', 'A\n'],
+    [UTF16, undefined, '{"offset":6,"state":0,"line":1,"encoding":"UTF-8"}', 'あ\n'],
+    [UTF16, 'utf-16', '{"offset":6,"state":0,"line":1,"encoding":"UTF-16LE"}', 'あ\n'],
+  ])('in %s as %s resumes, in a new stream and in a used one: %s', (bytes, encoding, json, line) => {
+    const fp = fmemopen(hex(bytes), { encoding })
+    const resume = () => [fsetpos(fp, JSON.parse(json)), fgetwln(fp)]
+    expect([...resume(), ...resume()]).toEqual([0, line, 0, line])
+  })
+})
+
+test('getdelim gives copies through its delimiter, and the last may lack it', () => {
+  const fp = fmemopen(ascii('a\nb\0\0c'))
+  setvbuf(fp, 'full', 2)
+  const pieces = [0, 0, 0, 0].map((byte) => getdelim(byte, fp))
+  expect([pieces, feof(fp)]).toEqual([[ascii('a\nb\0'), ascii('\0'), ascii('c'), null], true])
+  expect(() => getdelim(',', fp)).toThrow(/delimiter must be a byte/)
+})
+
+describe.each([65536, 1])('the options of a reader, with reads of %d bytes', (size) => {
+  function open(bytes, options) {
+    const warnings = []
+    const path = newFile(bytes)
+    const fp = fopen(path, 'rt', { onWarning: (warning) => warnings.push(warning), ...options })
+    onTestFinished(() => void fclose(fp))
+    setvbuf(fp, 'full', size)
+    return { fp, path, warnings }
+  }
+
+  function readAll(read, fp) {
+    const all = []
+    for (let each = read(fp); each !== null; each = read(fp)) all.push(each)
+    return all
+  }
+
+  const V = '0006 0000 c1c2 0004 0000 0005 0000 c3'
+  test.each([
+    [{ tidy: true }, Buffer.from('a\n\ufeffb\n\0\0c\n'), ['a\n', 'b\n', 'c\n']],
+    [{ newline: ['\r\n', ';', '\r'] }, ascii('a;b\r\nc\rd\ne'), ['a;', 'b\r\n', 'c\r', 'd\ne']],
+    [{ encoding: 'ibm037', recordFormat: 'V' }, hex(V), ['AB', '', 'C']],
+    [{ encoding: 'ibm037', recordFormat: 'VB' }, hex(`0013 0000 ${V} 0009 0000 0005 0000 c4`), ['AB', '', 'C', 'D']],
+  ])('%j', (options, bytes, lines) => {
+    const { fp, warnings } = open(bytes, options)
+    const positions = []
+    const note = (stream) => positions.push(JSON.stringify(fgetpos(stream))) && fgetwln(stream)
+    expect([readAll(note, fp), feof(fp), fp.error, warnings]).toEqual([lines, true, null, []])
+    for (const [index, position] of [...positions.entries()].reverse()) {
+      expect([fsetpos(fp, JSON.parse(position)), readAll(fgetwln, fp)]).toEqual([0, lines.slice(index)])
+    }
+    rewind(fp)
+    expect(readAll(fgetwc, fp).join('')).toBe(lines.join(''))
+  })
+
+  test('tidy drops a final Ctrl-Z from lines, and only what starts a line from characters', () => {
+    const { fp } = open(ascii('\0a\nb\x1a'), { tidy: true })
+    expect([readAll(fgetwln, fp), rewind(fp), readAll(fgetwc, fp).join('')]).toEqual([
+      ['a\n', 'b'],
+      undefined,
+      'a\nb\x1a',
+    ])
+  })
+
+  test.each([
+    ['skip-line', ['a\n', 'z\n']],
+    ['truncate', ['a\n', 'lon\n', 'z\n']],
+  ])('onOverflow %s, for text and for bytes', (onOverflow, lines) => {
+    for (const read of [fgetwln, fgetln, (fp) => getdelim(0x0a, fp)]) {
+      const { fp, path, warnings } = open(ascii('a\nlong line\nz\n'), { maxLineBytes: 3, onOverflow })
+      const asText = (stream) => ((line) => line && String(Buffer.from(line)))(read(stream))
+      expect([readAll(asText, fp), fp.error]).toEqual([lines, null])
+      expect(warnings).toMatchObject([{ code: 'WARN_LONG_LINE', path, line: 2, offset: 2 }])
+    }
+  })
+
+  test('onWarning hears of a likely wrong encoding, and fails the read if it throws', () => {
+    const bytes = Buffer.from('a\ndéjà vu, à Noël\n')
+    const { fp, path, warnings } = open(bytes, { encoding: 'windows-1252' })
+    expect([readAll(fgetwln, fp).length, warnings]).toMatchObject([2, [{ code: 'WARN_LOOKS_UTF8', path, line: 2 }]])
+    const onWarning = (warning) => {
+      throw warning
+    }
+    const strict = open(bytes, { encoding: 'windows-1252', onWarning }).fp
+    expect([readAll(fgetwln, strict), fgetwln(strict), strict.errno]).toEqual([['a\n'], null, 'WARN_LOOKS_UTF8'])
+  })
+
+  test('a broken descriptor word is an error with its offset', () => {
+    const { fp } = open(hex('0005 0000 c1 0002 0000'), { encoding: 'ibm037', recordFormat: 'V' })
+    expect([readAll(fgetwln, fp), ferror(fp), fp.error.offset]).toEqual([['A'], true, 5])
   })
 })

@@ -1,17 +1,20 @@
-import { readFileSync } from 'node:fs'
+import { closeSync, openSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { getEncoding, listEncodings, readLinesSync } from '../../src/index.js'
 import {
   EOF,
   fclose,
+  fdopen,
   ferror,
   fflush,
   fgetc,
   fgetwc,
   fgetwln,
+  fileno,
   fmemopen,
   fopen,
   fputc,
+  fputwc,
   fputws,
   fseek,
   fsetencoding,
@@ -32,6 +35,8 @@ describe('modes', () => {
   test.each([
     ['w', 'new'],
     ['wb', 'new'],
+    ['wt', 'new'],
+    ['we', 'new'],
     ['w+', 'new'],
     ['a', 'old textnew'],
     ['a+', 'old textnew'],
@@ -51,6 +56,34 @@ describe('modes', () => {
     expect(() => fopen(path, 'w', { encoding: 'auto' })).toThrow(/needs a named encoding/)
     expect(() => fopen(path, 'w', { encoding: 'latin1', writeBom: true })).toThrow(/has none/)
     expect(textOf(path)).toBe('kept')
+  })
+
+  test('ccs= names the encoding, and a letter that is no mode is refused', () => {
+    const path = newPath()
+    const fp = fopen(path, 'w,ccs=latin1')
+    expect([fputws('é', fp), fclose(fp), toHex(readFileSync(path))]).toEqual([0, 0, 'e9'])
+    expect(() => fopen(path, 'rw')).toThrow(/mode must be/)
+  })
+
+  test.runIf(process.platform === 'linux').each([
+    ['r', 'w'],
+    ['r', 'a'],
+    ['r', 'r+'],
+    ['a', 'r'],
+  ])('a descriptor that was opened with %s cannot have the mode %s, and stays open', (flags, mode) => {
+    const fd = openSync(newFile('kept'), flags)
+    expect(() => fdopen(fd, mode)).toThrow(expect.objectContaining({ code: 'EINVAL' }))
+    closeSync(fd)
+  })
+
+  test.skipIf(process.platform === 'win32')('/dev/null can seek', () => {
+    const fp = fopen('/dev/null', 'r+')
+    expect([fputws('a', fp), fseek(fp, 5), ftell(fp), fgetc(fp), fclose(fp)]).toEqual([0, 0, 0, null, 0])
+  })
+
+  test('a stream over memory has no descriptor', () => {
+    const fp = fmemopen(ascii('a'))
+    expect([fileno(fp), fp.errno, ferror(fp)]).toEqual([-1, 'EBADF', false])
   })
 
   test('a stream that only reads gives EBADF', () => {
@@ -161,6 +194,17 @@ describe('fputws', () => {
       expect([encoding, fclose(fp), written()]).toEqual([encoding, 0, toHex(bytes)])
     }
   })
+})
+
+test('fputwc returns its code point, or null', () => {
+  const { fp, written } = sink({ encoding: 'gb18030' })
+  const put = (char) => [fputwc(char, fp), fp.errno]
+  expect([put('😀'), put('ab'), put('\ud800')]).toEqual([
+    ['😀', null],
+    [null, 'EINVAL'],
+    [null, 'EILSEQ'],
+  ])
+  expect([fclose(fp), written()]).toEqual([0, '9439fc36'])
 })
 
 describe('writeBom', () => {
