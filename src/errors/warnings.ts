@@ -1,4 +1,4 @@
-import { emitWarning } from '../../encodings/platform/node.js'
+import { emitWarning } from '../../encodings/platform/index.js'
 import { mustBe } from './checks.js'
 import { nameOf } from './coded-error.js'
 
