@@ -2,7 +2,7 @@ import type { Codec, DecodeResult } from '../../encodings/codec.js'
 import { isCount, mustBe } from '../errors/checks.js'
 
 /** A codec that leaves more bytes than this unread, and still wants more, is taken to be stuck. */
-export const LONGEST_SEQUENCE = 64
+const LONGEST_SEQUENCE = 64
 const LARGEST_STATE = 2 ** 31 - 1
 
 export function isCodec(value: unknown): value is Codec {

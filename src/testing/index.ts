@@ -8,13 +8,8 @@ export { textIn } from './arbitraries/text-in.js'
 export { type EncodedText, validBytes } from './arbitraries/valid-bytes.js'
 export { assertDecoder } from './assert-decoder.js'
 export { type CheckOptions, checkDecoder } from './check-decoder.js'
+export type { DecoderSubject, StringDecoderLike, TextDecoderLike, WholeSubject } from './decoder-shapes.js'
 export { formatReport } from './format-report.js'
 export type { Counterexample, LawName, LawResult, Report } from './report.js'
 export type { DamageKind } from './structure/damage.js'
-export type {
-  AnySubject as Subject,
-  DecoderSubject,
-  StringDecoderLike,
-  TextDecoderLike,
-  WholeSubject,
-} from './subject.js'
+export type { AnySubject as Subject } from './subject.js'

@@ -23,10 +23,24 @@ const AMPERSAND = 0x26
 const MINUS = 0x2d
 const KOREAN_HEADER = [ESCAPE, 0x24, 0x29, 0x43]
 
-/** The symbols of JIS X 0208 that the tables of Windows and of JIS map differently. */
+/** The symbols of JIS X 0208 and JIS X 0212 that the tables of Windows and of JIS map differently. */
 const DISPUTED_JIS_SYMBOLS = /[\\＼―—～〜∥‖－−￠¢￡£￢¬]/
+/** The ten characters that the edition of 2004 added to JIS X 0213. */
+const ADDED_IN_2004 = /[俱剝𠮟吞噓姸屛幷瘦繫]/u
 /** What KS X 1001 and ISO 8859-7 gained after the editions that RFC 1557 and RFC 1554 name. */
 const LATER_ADDITIONS = /[€®㉾₯ͺ]/
+
+/**
+ * The escapes that each Japanese codec reads beyond its standard. None of those has half-width katakana. RFC 1554 has
+ * only the short escape for GB 2312. JIS X 0213 has neither JIS Roman nor the JIS X 0208 of 1978, and each of its
+ * editions has an escape of its own for plane 1.
+ */
+const FOREIGN_ESCAPES: Readonly<Record<string, readonly string[]>> = {
+  'ISO-2022-JP': ['(I'],
+  'ISO-2022-JP-2': ['(I', '$(A'],
+  'ISO-2022-JP-3': ['(I', '(J', '$@', '$(Q'],
+  'ISO-2022-JP-2004': ['(I', '(J', '$@', '$(O'],
+}
 
 /** The edits of the first rule that the input breaks. They may bring another breach to light. */
 export function repairsOf(reading: Reading): readonly Edit[] {
@@ -89,19 +103,19 @@ function openEnd({ model, steps }: Reading): Edit[] {
   return last && closing?.length ? [insertion(last.end, closing)] : []
 }
 
-/** RFC 1468, RFC 1554 and JIS X 0213 have no half-width katakana, and RFC 1554 has only the short escape for GB 2312. */
 function foreignSets({ model, bytes, steps }: Reading): Step[] {
-  return steps.filter((step) => {
-    const isLongForm = String.fromCharCode(...bytes.subarray(step.start, step.end)) === '\x1b$(A'
-    return isLongForm || /^[^,]*katakana/.test(model.describeState?.(step.stateAfter) ?? '')
-  })
+  const foreign = FOREIGN_ESCAPES[model.name] ?? []
+  const spelling = ({ start, end }: Step): string => String.fromCharCode(...bytes.subarray(start + 1, end))
+  return steps.filter((step) => bytes[step.start] === ESCAPE && foreign.includes(spelling(step)))
 }
 
 /** The rows of NEC and IBM are no part of JIS X 0208, and no RFC says how its symbols map to Unicode. */
 function foreignCharacters({ model, bytes, steps }: Reading): Step[] {
   return steps.filter(({ start, state, text }) => {
     const set = model.describeState?.(state) ?? ''
-    if (text === '' || set.startsWith('JIS X 0213')) return false
+    if (set.startsWith('JIS X 0213')) return set.includes('2000') && ADDED_IN_2004.test(text)
+    if (text === '') return false
+    if (set.startsWith('JIS X 0212') && DISPUTED_JIS_SYMBOLS.test(text)) return true
     if (!set.startsWith('JIS X 0208') || bytes[start] === ESCAPE) return LATER_ADDITIONS.test(text)
     return bytes[start] === 0x2d || bytes[start] > 0x74 || DISPUTED_JIS_SYMBOLS.test(text)
   })

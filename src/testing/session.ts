@@ -1,7 +1,8 @@
 import type { Codec, DecodeResult } from '../../encodings/codec.js'
 import { mustBe, show } from '../errors/checks.js'
 import { isCodec, tryDecode } from './contract.js'
-import type { DecoderSubject, StringDecoderLike, Subject, TextDecoderLike } from './subject.js'
+import type { DecoderSubject, StringDecoderLike, TextDecoderLike } from './decoder-shapes.js'
+import type { Subject } from './subject.js'
 
 /** One call of a codec's `decode`. */
 export interface Call {

@@ -1,40 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
 import { checkBoolean, mustBe } from '../errors/checks.js'
 import { checkEncoding, isCodec, tryDecode } from './contract.js'
+import type { DecoderSubject, WholeSubject } from './decoder-shapes.js'
 import { WholeDecoder } from './whole-decoder.js'
-
-/** A decoder in the shape of `TextDecoder`. A call without `stream: true` ends the input. */
-export interface TextDecoderLike {
-  decode(bytes?: Uint8Array, options?: { stream?: boolean }): string
-}
-
-/** A decoder in the shape of `StringDecoder` and of iconv-lite's. It is given `Buffer`s. */
-export interface StringDecoderLike {
-  write(bytes: Uint8Array): string
-  end(): string | undefined
-}
-
-/** What the harness must know of a decoder. */
-interface Described {
-  /** What it decodes: a label, or a codec that defines the encoding. */
-  readonly encoding: string | Codec
-  /** `true`, the default: it throws at bad input. `false`: it writes U+FFFD and goes on. */
-  readonly fatal?: boolean
-  /** What a report calls it. */
-  readonly name?: string
-}
-
-/** A decoder that keeps its own state. */
-export interface DecoderSubject extends Described {
-  /** Returns a new decoder. Each is used for one input. */
-  create(): TextDecoderLike | StringDecoderLike
-}
-
-/** A decoder that takes a whole input at once. The laws about chunks are skipped. */
-export interface WholeSubject extends Described {
-  /** Returns the text of all of the bytes. */
-  decode(bytes: Buffer): string
-}
 
 /** What the harness can check: a decoder of either kind, or a codec as it is. */
 export type AnySubject = DecoderSubject | WholeSubject | Codec

@@ -1,9 +1,9 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
 import { singleByteCodec } from '../../encodings/single-byte/single-byte.js'
+import type { DecoderSubject } from './decoder-shapes.js'
 import { decodeChunks } from './session.js'
 import { readSteps, textOf } from './structure/steps.js'
-import type { DecoderSubject } from './subject.js'
 
 // Where the WHATWG Encoding Standard and the built-in codecs differ, and both are within their rights.
 

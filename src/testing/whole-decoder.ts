@@ -1,4 +1,4 @@
-import type { DecoderSubject, TextDecoderLike, WholeSubject } from './subject.js'
+import type { DecoderSubject, TextDecoderLike, WholeSubject } from './decoder-shapes.js'
 
 /** A function for whole inputs as a decoder, which gathers the chunks and calls the function at the end. */
 export class WholeDecoder implements DecoderSubject {

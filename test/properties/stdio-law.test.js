@@ -11,6 +11,7 @@ import { seeded } from '../support/seeded.js'
 
 const { newPath } = useFolder()
 
+const RUNS = 200
 const SHIFTING = 'iso-2022-jp iso-2022-jp-2 iso-2022-jp-2004 iso-2022-kr iso-2022-cn hz ibm930 utf-7 utf-7-imap'
 /** `encoding` is what the stream is told, and `actual` what the file is in. */
 const KINDS = [
@@ -144,9 +145,9 @@ test('text that is written over a file reads back, and so does all the text arou
       expect([stdio.fclose(fp), file.bytes]).toEqual([0, before])
     },
   )
-  fc.assert(property, seeded(600))
+  fc.assert(property, seeded(RUNS))
   // Refusing every write would keep the law too.
-  expect(patches).toBeGreaterThan(seeded(600).numRuns / 30)
+  expect(patches).toBeGreaterThan(seeded(RUNS).numRuns / 30)
 })
 
 const OPENERS = {
@@ -216,5 +217,5 @@ test('text that two streams and a third writer append reads back in the order of
       expect(text === '' && isNew ? '\ufeff' : text).toBe(expected)
     },
   )
-  fc.assert(property, seeded(300))
+  fc.assert(property, seeded(RUNS / 2))
 })

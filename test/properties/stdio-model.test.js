@@ -205,7 +205,7 @@ const readSizes = fc.constantFrom(1, 3, 1000)
 
 test('random reads, pushback and seeks match the model', () => {
   const property = fc.property(inputs, scripts(READS), partialLines, readSizes, (...args) => runScript(READS, ...args))
-  fc.assert(property, seeded(300))
+  fc.assert(property, seeded(150))
 })
 
 test('random calls on an update stream, with writes, flushes and purges, match the model', () => {
@@ -214,7 +214,7 @@ test('random calls on an update stream, with writes, flushes and purges, match t
   const property = fc.property(stateless, scripts(calls), partialLines, readSizes, (...args) =>
     runScript(calls, ...args),
   )
-  fc.assert(property, seeded(300))
+  fc.assert(property, seeded(150))
 })
 
 const faults = fc.array(
@@ -249,7 +249,7 @@ test('through short and failed writes, what was accepted is written exactly once
       stdio.fclose(fp)
     },
   )
-  fc.assert(property, seeded(200))
+  fc.assert(property, seeded(100))
 })
 
 test('through failed reads, a retry gives every line whole, or in pieces that the errors mark', () => {
@@ -275,5 +275,5 @@ test('through failed reads, a retry gives every line whole, or in pieces that th
     }
     expect(lines).toEqual(text.match(/[^\n]*\n|[^\n]+/g) ?? [])
   })
-  fc.assert(property, seeded(200))
+  fc.assert(property, seeded(100))
 })

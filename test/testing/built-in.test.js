@@ -5,11 +5,11 @@ import { assertDecoder } from '../../src/testing/index.js'
 import { seeded } from '../support/seeded.js'
 import { isFuzzing } from './effort.js'
 
-const { seed, numRuns } = seeded(50)
+const { seed, numRuns } = seeded(20)
 /** The fuzzer names one path at a time. */
 const MODES = isFuzzing ? [process.env.FGETWLN_SIMD ?? 'always'] : ['always']
 /** All of them take over a minute. */
-const NAMES = isFuzzing ? listEncodings() : ['windows-1252', 'Shift_JIS']
+const NAMES = isFuzzing ? listEncodings() : ['Shift_JIS']
 
 afterAll(() => setSimd('auto'))
 

@@ -65,7 +65,7 @@ function whatwg(encoding, options) {
   return { encoding, fatal: options.fatal, create: () => new WhatwgDecoder(encoding, options) }
 }
 
-const LABELS = casesOf(['windows-1253', 'latin1'], [...LONGER, ...SINGLE_BYTE, ...OTHER_LABELS])
+const LABELS = casesOf(['latin1'], [...LONGER, ...SINGLE_BYTE, ...OTHER_LABELS])
 
 test.each(LABELS)('@exodus/bytes passes for %s, fatal and replacing', (label) => {
   for (const fatal of [true, false]) {

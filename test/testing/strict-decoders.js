@@ -26,8 +26,8 @@ function imap(input) {
 /** RFC 2152. */
 function utf7(input) {
   if (/[^\t\r\n -[\]-}]/.test(input)) refuse()
-  return input.replace(/\+([A-Za-z0-9+/]*)(-?)/g, (_, digits, minus) => {
-    if (digits !== '') return fromBase64(digits)
+  return input.replace(/\+([A-Za-z0-9+/]*)(-?)/g, (run, digits, minus, at) => {
+    if (digits !== '' || (run === '+' && at === input.length - 1)) return fromBase64(digits)
     return minus === '' ? refuse() : '+'
   })
 }
@@ -51,6 +51,10 @@ const JP = `${CHAR}*(?:(?:${ESC}\\([BJ]${CHAR}+|${ESC}\\$[@B]${JIS_PAIR}+)*${ESC
 const G2 = `${ESC}\\.[AF]|${ESC}N[ -\\x7f]`
 const JP2_SEGMENT = `${ESC}\\([BJ](?:${CHAR}|${G2})*|${ESC}\\$[@B](?:${JIS_PAIR}|${G2})*|${ESC}\\$(?:A|\\([CD])(?:${PAIR}|${G2})*`
 const JP2 = `(?:${CHAR}|${G2})*(?:(?:${JP2_SEGMENT})*${ESC}\\(B(?:${CHAR}|${G2})*)?`
+const PAIR_OF_2000 = `(?:(?!\\.!|/~|O[T~]|t'|~[z-~])${PAIR})`
+/** `final` ends the escape for plane 1 in one edition of JIS X 0213. */
+const jp3 = (final, pair = PAIR) =>
+  `${CHAR}*(?:(?:${ESC}\\(B${CHAR}+|${ESC}\\$B${JIS_PAIR}+|${ESC}\\$\\(P${PAIR}+|${ESC}\\$\\(${final}${pair}+)*${ESC}\\(B${CHAR}*)?`
 const KR = `${CHAR}*|(?:${CHAR}*\\r\\n)?${ESC}\\$\\)C(?:${CHAR}|${SO}${PAIR}+${SI})*`
 const CN_DESIGNATION = `${ESC}\\$[)*+][A-Z](?=[^\\r\\n]*(?:${SO}|${ESC}[NO]))`
 const CN_SINGLE = `${ESC}[NO]${PAIR}`
@@ -61,12 +65,13 @@ const EBCDIC = `(?:[^\\x0e\\x0f]|${SO}(?:[@-\\xff]{2})+${SI})*`
 const SYNTAXES = {
   'iso-2022-jp': JP,
   'iso-2022-jp-2': JP2,
+  'iso-2022-jp-3': jp3('O', PAIR_OF_2000),
+  'iso-2022-jp-2004': jp3('Q'),
   'iso-2022-kr': KR,
   'iso-2022-cn': CN,
   'iso-2022-cn-ext': CN,
   hz: HZ,
-  ibm930: EBCDIC,
-  ibm937: EBCDIC,
+  ...Object.fromEntries([930, 933, 935, 937, 939, 1364, 1388, 1390, 1399].map((page) => [`ibm${page}`, EBCDIC])),
 }
 
 /** `edit` plants a fault in the text. */

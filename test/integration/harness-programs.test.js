@@ -1,10 +1,10 @@
+// The built harness in programs of their own, which take too long for `npm test`.
 import { spawnSync } from 'node:child_process'
 import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished, test } from 'vitest'
-import { isFuzzing } from './effort.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -35,18 +35,27 @@ test('without fast-check the main entry loads, and the harness says what to inst
   onTestFinished(() => rmSync(copy, { recursive: true }))
   for (const path of ['package.json', 'dist']) cpSync(join(root, path), join(copy, path), { recursive: true })
   expect(node(['-e', "import('fgetwln').then((m) => console.log(typeof m.readLines))"], copy).stdout).toBe('function\n')
-  for (const load of isFuzzing ? ['import', 'require'] : ['import']) {
+  for (const load of ['import', 'require']) {
     const { status, stderr } = node(['--input-type=commonjs', '-e', `${load}('fgetwln/testing')`], copy)
     expect(status).toBe(1)
     expect(stderr).toContain('Error: fgetwln/testing needs the package fast-check; install it with: npm install')
   }
 })
 
-test.runIf(isFuzzing)('the survey prints a row for each decoder that knows the encoding', () => {
+test('the survey prints a row for each decoder that knows the encoding', () => {
   const { status, stdout, stderr } = node(['scripts/survey.js', 'koi8-r'])
   expect(status, stderr).toBe(0)
   expect(stdout).toContain('| koi8-r | @exodus/bytes | ok | ok | – | – | – | ok | ok | ok |')
   expect(stdout).not.toContain('| StringDecoder |')
+})
+
+test('the survey takes whole-input decoders, and finds a state that outlives a bad sequence', () => {
+  const { status, stdout, stderr } = node(['scripts/survey.js', 'euc-jp', 'utf-7-imap'])
+  expect(status, stderr).toBe(0)
+  expect(stdout).toMatch(/^\| euc-jp \| @kayahr\/text-encoding (\| ok ){7}\| `\[.. 8f .. ..\]` \|$/m)
+  for (const name of ['encoding-japanese', 'whatwg-encoding', 'utf7']) {
+    expect(stdout).toMatch(new RegExp(`\\| ${name} \\| [^|]+ \\| – \\|`))
+  }
 })
 
 test('the fuzzer refuses a duration that is no number', () => {
