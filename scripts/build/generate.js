@@ -27,7 +27,6 @@ export function generate() {
   const isIntact = last.output === hashOf(['encodings/tables'])
   const record = {}
   for (const [script, inputs] of Object.entries(GENERATORS)) {
-    if (!existsSync(script)) continue
     record[script] = hashOf([script, ...inputs, 'package-lock.json'])
     if (!isIntact || record[script] !== last[script]) execFileSync(process.execPath, [script], { stdio: 'inherit' })
   }

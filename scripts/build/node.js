@@ -1,18 +1,17 @@
 // The form for Node, Deno, Bun and Jest: CommonJS, behind ES modules that hand on the same objects.
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { build } from 'rolldown'
 import { rewriteDeferred } from './deferred.js'
+import { onFirstCall } from './on-first-call.js'
 
-const ENTRIES = Object.fromEntries(
-  Object.entries({
-    index: 'src/index.ts',
-    web: 'src/web.ts',
-    stdio: 'src/stdio/index.ts',
-    testing: 'src/testing/index.ts',
-    bullmq: 'src/bullmq/index.ts',
-  }).filter(([, source]) => existsSync(source)),
-)
+const ENTRIES = {
+  index: 'src/index.ts',
+  web: 'src/web.ts',
+  stdio: 'src/stdio/index.ts',
+  testing: 'src/testing/index.ts',
+  bullmq: 'src/bullmq/index.ts',
+}
 
 /** It is an ES module only, which Jest cannot load. */
 const BUNDLED_PACKAGE = 'any-ascii'
@@ -52,6 +51,16 @@ const builtInsWithoutRequire = {
   renderChunk: (code) => code.replace(/\brequire\((?=["']node:)/g, 'process.getBuiltinModule('),
 }
 
+/** No export ever changes, so chunks need no getters, which are slow to define and to call. */
+const plainExports = {
+  name: 'plain-exports',
+  renderChunk: (code) =>
+    code.replace(
+      /^Object\.defineProperty\(exports, "([\w$]+)", \{[^{]+\{\s+return ([\w$]+);\s+\}\s+\}\);$/gm,
+      'exports.$1 = $2;',
+    ),
+}
+
 /** All that the main entry imports is one file, as each further file would add to the time to start. */
 function coreOrElse() {
   let core
@@ -87,7 +96,7 @@ export async function buildForNode() {
     external: (specifier, importer) => importer !== undefined && isPackage(specifier),
     transform: { target: 'node20.19' },
     preserveEntrySignatures: 'strict',
-    plugins: [requireDeferred, builtInsWithoutRequire],
+    plugins: [requireDeferred, onFirstCall, builtInsWithoutRequire, plainExports],
     output: {
       dir: 'dist',
       format: 'cjs',
@@ -103,14 +112,6 @@ export async function buildForNode() {
   })
   for (const name of Object.keys(ENTRIES))
     writeEntry(name, output.find(({ fileName }) => fileName === `${name}.js`).exports)
-  writeFileSync(
-    'dist/package.json',
-    JSON.stringify({
-      name: 'fgetwln',
-      version: '0.1.0',
-      type: 'commonjs',
-      exports: { './package.json': './package.json' },
-    }),
-  )
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n')
   chmodSync('dist/cli.js', 0o755)
 }
