@@ -78,6 +78,10 @@ export class InputFile {
       this.lookout.beforeDecoding()
       try {
         return take(reader)
+      } catch (error) {
+        // It must not hide behind bad data that the feed has already met.
+        if (error instanceof OutputError) this.feed.failure = { error }
+        throw error
       } finally {
         this.lookout.afterDecoding()
         this.progress?.update(reader.window.end)

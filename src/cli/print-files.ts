@@ -7,7 +7,7 @@ import { addReaderFlags, parseWholeNumber } from './flags.js'
 import { InputFile } from './input-file.js'
 import { counted } from './messages.js'
 import { standardOutput } from './output.js'
-import { pollBatches, printLines } from './print-lines.js'
+import { printLinesAtHand } from './print-lines.js'
 
 /** The flags that `cat` and `tail` share. */
 export interface PrintFlags extends AsyncLineOptions {
@@ -83,13 +83,20 @@ class Printer {
   async printUntil(isCaughtUp: (reader: PieceReader) => boolean): Promise<boolean> {
     const { input } = this
     const { feed } = input
+    const announce = (): void => this.announce?.(input)
     try {
       input.refuseIfItIs(standardOutput)
       for (;;) {
-        const batches = await input.pull((reader) => pollBatches(feed) ?? (isCaughtUp(reader) ? [] : undefined))
-        this.print(batches ?? [])
-        if (batches === undefined) break
-        if (batches.length === 0) return true
+        const step = await input.pull((reader) => {
+          if (printLinesAtHand(feed, announce)) return 'printed'
+          return isCaughtUp(reader) ? 'caught up' : undefined
+        })
+        // With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation.
+        announce()
+        standardOutput.flush()
+        this.store?.save(feed.checkpoint())
+        if (step === undefined) break
+        if (step === 'caught up') return true
       }
       if (feed.invalidCount > 0) input.note(`went on past ${counted(feed.invalidCount, 'bad sequence')}`)
     } catch (error) {
@@ -97,13 +104,5 @@ class Printer {
       input.report(error)
     }
     return false
-  }
-
-  /** With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation. */
-  private print(batches: string[][]): void {
-    this.announce?.(this.input)
-    for (const lines of batches) printLines(lines)
-    standardOutput.flush()
-    this.store?.save(this.input.feed.checkpoint())
   }
 }

@@ -6,18 +6,29 @@ import type { Feed } from '../lines/feed.js'
 import { encodeText } from '../write/text-writer.js'
 import { standardOutput } from './output.js'
 
-/** All the lines that take no I/O, so that one checkpoint serves a whole read. */
-export function pollBatches(feed: Feed): string[][] | undefined {
-  const batches: string[][] = []
-  for (let lines = feed.pollBatch(); lines !== undefined; lines = feed.pollBatch()) batches.push(lines)
-  return batches.length > 0 ? batches : undefined
+/** Less text than this is not worth encoding by itself. */
+const LEAST_UNITS = 8 * 1024
+
+/**
+ * Prints all the lines that take no I/O as UTF-8, each with LF, so that one checkpoint serves a whole read. Calls `before`
+ * first, if there are any. Returns whether there were.
+ */
+export function printLinesAtHand(feed: Feed, before: () => void): boolean {
+  let text = gather(feed)
+  if (text === '') return false
+  before()
+  for (; text !== ''; text = gather(feed)) standardOutput.writeLines(lendUtf8(text) ?? encodeWithEscapes(text))
+  return true
 }
 
-/** Prints lines as UTF-8, each with LF. */
-export function printLines(lines: string[]): void {
-  lines.push('')
-  const text = lines.join('\n')
-  standardOutput.writeLines(lendUtf8(text) ?? encodeWithEscapes(text))
+function gather(feed: Feed): string {
+  let text = ''
+  while (text.length < LEAST_UNITS) {
+    const lines = feed.pollWith((reader) => reader.nextJoined())
+    if (lines === undefined) break
+    text += lines
+  }
+  return text
 }
 
 /** Only an escaped byte can be lacking in UTF-8, and it goes out as it came in. */

@@ -1,4 +1,4 @@
-import type { Feed, Take } from './feed.js'
+import { type Feed, nextLine, type Take } from './feed.js'
 import { FeedStatus, type ReaderStatus } from './reader-status.js'
 import { AsyncRunner } from './task.js'
 
@@ -23,7 +23,7 @@ export class AsyncReader extends FeedStatus implements LineReader {
 
   next(): Promise<IteratorResult<string, undefined>> {
     const value = this.runner.active === 0 ? this.feed.poll() : undefined
-    return value === undefined ? this.pull((reader) => reader.next()) : Promise.resolve({ value, done: false })
+    return value === undefined ? this.pull(nextLine) : Promise.resolve({ value, done: false })
   }
 
   async return(): Promise<IteratorReturnResult<undefined>> {

@@ -10,6 +10,8 @@ const BATCH_UNITS = 8 * 1024
 /** Takes something from the core reader, or returns `undefined` if that is done or needs more bytes. */
 export type Take<T> = (reader: PieceReader) => T | undefined
 
+export const nextLine: Take<string> = (reader) => reader.next()
+
 /** Takes text from the core reader, and turns to the supply when that runs dry. The sync and async readers share it. */
 export class Feed {
   reader: PieceReader
@@ -41,7 +43,18 @@ export class Feed {
   poll(): string | undefined {
     const { plain } = this.reader
     if (!this.live) return undefined
-    return plain.next < plain.limit ? plain.take() : this.pollWithChecks()
+    return plain.next < plain.limit ? plain.take() : this.pollWith(nextLine)
+  }
+
+  /** The same for whatever `take` takes. */
+  pollWith<T>(take: Take<T>): T | undefined {
+    try {
+      return this.live ? take(this.reader) : undefined
+    } catch (error) {
+      if (error instanceof NotLoadedError) this.missing = error
+      else this.fail(error)
+      return undefined
+    }
   }
 
   /** Some of the lines that take no I/O. */
@@ -101,16 +114,6 @@ export class Feed {
       yield* awaiting(() => error.loaded())
     } catch (failure) {
       this.fail(failure)
-    }
-  }
-
-  private pollWithChecks(): string | undefined {
-    try {
-      return this.reader.next()
-    } catch (error) {
-      if (error instanceof NotLoadedError) this.missing = error
-      else this.fail(error)
-      return undefined
     }
   }
 }

@@ -3,7 +3,7 @@ import { utf8 } from '../../encodings/unicode/utf8.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import type { Warning } from '../errors/warnings.js'
 import { hasUsualLines, terminatorsOf } from '../wide/options.js'
-import { Feed } from './feed.js'
+import { Feed, nextLine } from './feed.js'
 import { ready } from './input.js'
 import type { LineSettings } from './options.js'
 import { readRange, type Source } from './source.js'
@@ -96,7 +96,7 @@ export class Surveyor {
     // Those of 'any' end in the same place wherever a reader comes in.
     const least = this.settings.newline === 'any' ? 0 : terminatorsOf(this.settings)[0].length - 1
     for (;;) {
-      const line = yield* feed.pull((reader) => reader.next())
+      const line = yield* feed.pull(nextLine)
       if (line === undefined) return undefined
       if (line.length >= least) return { ...feed.checkpoint(), ...(first.auto && { auto: true }) }
     }

@@ -1,3 +1,4 @@
+import { nextLine } from './feed.js'
 import { FeedStatus, type ReaderStatus } from './reader-status.js'
 import { runSync } from './task.js'
 
@@ -47,6 +48,6 @@ export class SyncReader extends FeedStatus implements SyncLineReader {
   }
 
   private pull(): string | undefined {
-    return runSync(this.feed.pull((reader) => reader.next()))
+    return runSync(this.feed.pull(nextLine))
   }
 }

@@ -57,6 +57,14 @@ export class PieceReader extends LineReader {
     return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()
   }
 
+  /** One line or more as one text, with LF after each. */
+  nextJoined(): string | undefined {
+    const { plain } = this
+    if (plain.next < plain.limit || this.offerNextRun()) return plain.takeJoined()
+    const line = this.next()
+    return line === undefined ? undefined : `${line}\n`
+  }
+
   /** Delivers the text of the unfinished line, and moves to the first byte that has not been decoded. */
   takePartial(): string {
     const { line } = this

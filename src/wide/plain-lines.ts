@@ -1,5 +1,7 @@
 import type { Settings } from './options.js'
 
+const LINE_FEED = 0x0a
+
 /** Lines that lie whole in a run and need no check. Nearly every line is one, and taking it cannot fail. */
 export class PlainLines {
   /** Indexes into `bounds`, two to a line: the lines from `next` up to `limit` may be taken. */
@@ -57,6 +59,14 @@ export class PlainLines {
     const start = this.bounds[this.next]
     this.next = this.limit
     return this.text.slice(start, this.bounds[this.limit])
+  }
+
+  /** All the lines on offer as one text, with LF after each. It needs `keepEnds` to be off. */
+  takeJoined(): string {
+    const { bounds, text, limit } = this
+    let at = this.next
+    while (at < limit && bounds[at + 2] === bounds[at + 1] + 1 && text.charCodeAt(bounds[at + 1]) === LINE_FEED) at += 2
+    return at === limit ? this.takeText() : `${this.takeAll([]).join('\n')}\n`
   }
 }
 
