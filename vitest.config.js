@@ -30,6 +30,8 @@ export default defineConfig(({ mode }) => {
       include: [SUITES.includes(mode) ? `test/${mode}/*.test.js` : 'test/**/*.test.js'],
       exclude: SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
       server: { deps: { external: [/\/dist\//] } },
+      // Many tests give odd bytes to a reader that has no handler for its warnings.
+      execArgv: ['--no-warnings'],
       maxWorkers: '100%',
       testTimeout: 120_000,
       hookTimeout: 300_000,

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 
 /** These take their seed from FUZZ_SEED and their number of runs from FUZZ_RUNS, and then run their long sweeps too. */
-const TARGETS = ['test/testing', 'test/properties']
+const TARGETS = ['test/testing', 'test/properties', 'test/encodings', 'test/wide/worked-cases']
 
 function readOptions() {
   const names = ['minutes', 'seed', 'rounds', 'runs']

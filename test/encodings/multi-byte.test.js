@@ -2,7 +2,8 @@ import { createMultibyteDecoder } from '@exodus/bytes/multi-byte.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { hex, toHex } from '../support/chunks.js'
-import { BYTES, decodeReplacing, IS_FUZZING, MULTI_BYTE, product, range, thinned } from './sequences.js'
+import { IS_FUZZING } from '../support/seeded.js'
+import { BYTES, decodeReplacing, MULTI_BYTE, product, range, thinned } from './sequences.js'
 
 const DIGITS = range(0x30, 0x39)
 const LEADS = range(0x81, 0xfe)

@@ -1,5 +1,6 @@
 import { getEncoding } from '../../encodings/registry.js'
 import { singleByteEntries } from '../../encodings/single-byte/entries.js'
+import { IS_FUZZING } from '../support/seeded.js'
 
 export const UNICODE = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-32BE', 'CESU-8']
 export const SINGLE_BYTE = singleByteEntries.map(({ name }) => name)
@@ -7,9 +8,6 @@ export const MULTI_BYTE = ['Shift_JIS', 'EUC-JP', 'GBK', 'GB18030', 'Big5', 'EUC
 
 export const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i)
 export const BYTES = range(0, 0xff)
-
-/** `npm run fuzz` sets this. */
-export const IS_FUZZING = process.env.FUZZ_SEED !== undefined
 
 /** Every `step`th item, or all of them under `npm run fuzz`. A prime step meets each value of each byte. */
 export const thinned = (items, step) => (IS_FUZZING ? items : items.filter((_, i) => i % step === 0))

@@ -6,18 +6,8 @@ import { TextBuilder } from '../../encodings/shared/text-builder.js'
 import { OUTPUT_BYTES, WINDOW } from '../../encodings/simd/layout.js'
 import { kernelFor } from '../../encodings/simd/switch.js'
 import { toHex } from '../support/chunks.js'
-import { seeded } from '../support/seeded.js'
-import {
-  BYTES,
-  IS_FUZZING,
-  MULTI_BYTE,
-  product,
-  range,
-  SINGLE_BYTE,
-  sequencesOf,
-  textOf,
-  thinned,
-} from './sequences.js'
+import { IS_FUZZING, seeded } from '../support/seeded.js'
+import { BYTES, MULTI_BYTE, product, range, SINGLE_BYTE, sequencesOf, textOf, thinned } from './sequences.js'
 import { answers, fill, SUBJECTS, withSimd } from './simd-subjects.js'
 
 const ascii = vi.hoisted(() => ({ scanned: 0 }))

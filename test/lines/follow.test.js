@@ -21,7 +21,7 @@ const { newFile, newPath } = useFolder()
 
 /** Follows a file in the background. `until` waits for exactly these further lines. */
 function follow(path, options) {
-  const reader = readLines(path, { ...options, follow: true })
+  const reader = readLines(path, { rotateWait: 100, ...options, follow: true })
   const lines = []
   const run = { reader, lines }
   run.ended = (async () => {

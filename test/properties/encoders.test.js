@@ -2,8 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { getEncoding, listEncodings } from '../../encodings/registry.js'
 import { textIn, validBytes } from '../../src/testing/index.js'
-import { IS_FUZZING } from '../encodings/sequences.js'
-import { seeded } from '../support/seeded.js'
+import { IS_FUZZING, seeded } from '../support/seeded.js'
 
 const anyCharacter = fc.oneof(
   fc.integer({ min: 0, max: 0xff }),

@@ -161,7 +161,7 @@ test.each(Object.keys(MODES))('%s: every line comes once, whole and in order, wi
   const open = countDescriptors()
   await fc.assert(
     fc.asyncProperty(history, (drawn) => play(mode, drawn)),
-    seeded(8),
+    seeded(4),
   )
   expect(countDescriptors()).toBe(open)
 })

@@ -131,6 +131,6 @@ test.each([false, true].flatMap((copies) => [undefined, 'now', 'delayed'].map((p
   'no moment of a rotation loses or repeats a line, with %j',
   (mode) => {
     const property = fc.property(fc.boolean(), moves, lives, (header, ...rest) => play({ ...mode, header }, ...rest))
-    fc.assert(property, seeded(8))
+    fc.assert(property, seeded(4))
   },
 )

@@ -1,3 +1,5 @@
+import { IS_FUZZING } from './seeded.js'
+
 export const hex = (text) => Uint8Array.from(Buffer.from(text.replaceAll(' ', ''), 'hex'))
 export const toHex = (bytes) => Buffer.from(bytes).toString('hex')
 export const ascii = (text) => Uint8Array.from(Buffer.from(text, 'latin1'))
@@ -13,9 +15,11 @@ export function cut(bytes, sizes) {
   return chunks
 }
 
-/** Every way of cutting the bytes: 2^(n-1) of them. */
+/** Every way of cutting the bytes: 2^(n-1) of them. Of more than 4,096, only the fuzzer tries all. */
 export function* everyChunking(bytes) {
-  for (let cuts = 0; cuts < 2 ** Math.max(0, bytes.length - 1); cuts++) {
+  const count = 2 ** Math.max(0, bytes.length - 1)
+  const step = IS_FUZZING ? 1 : (count >> 12) | 1
+  for (let cuts = count - 1; cuts >= 0; cuts -= step) {
     const chunks = []
     for (let start = 0, end = 1; end <= bytes.length; end++) {
       if (end < bytes.length && !(cuts & (1 << (end - 1)))) continue
