@@ -18,7 +18,7 @@ export class ByteWindow {
   altered = false
 
   /** A copy of the first bytes of the source, which outlives their stay in the window. */
-  private head: Uint8Array = NO_BYTES
+  head: Uint8Array = NO_BYTES
   private headHash: number | undefined
   /** `buffer.buffer`, which is slow to ask for. */
   private memory: ArrayBufferLike = NO_BYTES.buffer

@@ -1,4 +1,4 @@
-import { asBuffer } from './sample.js'
+import { latin1Text } from '../../encodings/platform/index.js'
 
 /**
  * How the formats start that can pass for text, because they are short or begin with some: gzip, zip, xz, zstd,
@@ -18,7 +18,7 @@ const MOST_CONTROLS = [0, 0.5, 0.35, 0.35, 0.03, 0.02]
 
 /** Whether `bytes` start like a file of a well-known binary format: one of those above, bzip2, PDF or tar. */
 export function hasBinarySignature(bytes: Uint8Array): boolean {
-  const start = asBuffer(bytes).toString('latin1', 0, 512)
+  const start = latin1Text(bytes.subarray(0, 512))
   return (
     SIGNATURES.some((signature) => start.startsWith(signature)) ||
     /^(BZh[1-9]1AY&SY|%PDF-\d\.\d\s+%[\x80-\xff])/.test(start) ||

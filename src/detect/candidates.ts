@@ -1,3 +1,5 @@
+import { once } from '../../encodings/shared/once.js'
+
 /** An encoding that a guess may name. */
 export interface Candidate {
   readonly name: string
@@ -11,9 +13,9 @@ export interface Candidate {
 const ASCII_COMPATIBLE: Record<number, string> = {
   0: 'windows-1252=cp1252',
   2: `windows-1251=cp1251 GB18030=gb18030 Shift_JIS=cp932=shift_jis_2004`,
-  3: `windows-1250=cp1250 EUC-KR=cp949=euc_kr Big5=big5hkscs`,
+  3: `windows-1250=cp1250 windows-1254=cp1254 EUC-KR=cp949=euc_kr Big5=big5hkscs`,
   4: `ISO-8859-1=iso8859-1 ISO-8859-15=iso8859-15 ISO-8859-2=iso8859-2 EUC-JP=euc_jis_2004 windows-1253=cp1253
-    windows-1254=cp1254 windows-1255=cp1255 windows-1256=cp1256 windows-874=cp874=tis-620`,
+    windows-1255=cp1255 windows-1256=cp1256 windows-874=cp874=tis-620`,
   5: 'windows-1257=cp1257 KOI8-R=koi8-r ISO-8859-7=iso8859-7 IBM866=cp866',
   7: `IBM850=cp850 IBM437=cp437 macintosh=mac-roman KOI8-U=koi8-u ISO-8859-5=iso8859-5 ISO-8859-6=iso8859-6
     ISO-8859-8=iso8859-8 ISO-8859-9=iso8859-9 windows-1258=cp1258`,
@@ -32,17 +34,14 @@ const EBCDIC: Record<number, string> = {
   16: 'IBM277 IBM278 IBM280 IBM284 IBM285 IBM297 IBM1141',
   18: `IBM871 IBM875 IBM1026 IBM1142 IBM1143 IBM1144 IBM1145 IBM1146 IBM1147 IBM1149
     IBM939 IBM930 IBM933 IBM935 IBM937`,
+  20: 'IBM870 IBM1025 IBM1112 IBM424 IBM420 IBM838',
 }
 
 /** From the commonest to the rarest. */
-export function asciiCompatibleCandidates(): Candidate[] {
-  return parse(ASCII_COMPATIBLE)
-}
+export const asciiCompatibleCandidates: () => readonly Candidate[] = once(() => parse(ASCII_COMPATIBLE))
 
 /** From the commonest to the rarest. */
-export function ebcdicCandidates(): Candidate[] {
-  return parse(EBCDIC)
-}
+export const ebcdicCandidates: () => readonly Candidate[] = once(() => parse(EBCDIC))
 
 function parse(table: Record<number, string>): Candidate[] {
   return Object.entries(table).flatMap(([rarity, entries]) =>

@@ -13,7 +13,8 @@ export interface Character {
   readonly cost?: number
 }
 
-const ASCII_LETTERS_BY_FREQUENCY = 'eaitnorsldcumphgfbvkywzjxq'
+/** The lower case of İ is two characters, and the code pages write Romanian with a cedilla. */
+const FOLDED: Readonly<Record<string, string | undefined>> = { İ: 'i', ș: 'ş', ț: 'ţ' }
 const VOWELS = 'aeiouyæøœıаеиоуыэюяієъαεηιουω'
 
 /** The signs and spaces that text is known to use, by their cost. */
@@ -24,7 +25,9 @@ const SIGNS: readonly (readonly [cost: number, signs: string])[] = [
   [8, '€£°“”–«»\u00a0：（）「」・'],
   [9, '<>*#@%&+!?[]{}|\\$—…‘„©®§•¿¡·№？！；《》『』【】～؟؛'],
   [10, '^`~´™×±²³½µºª¥─│═║｡｢｣､･'],
-  [12, '¼¾¢÷‚‹›‰¹¶\u00ad\u200c\u200e\u200f₪₫฿ـ→※○●■□★☆┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓'],
+  [12, '¼¾¢÷‚‹›‰¹¶\u00ad\u200c\u200e\u200f־׳״₪₫฿ـ→※○●■□★☆┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓'],
+  // ISO-8859-15 has the euro sign in the place of the first, and letters in those of the others.
+  [18, '¤¦¨¸'],
 ]
 const FULL_WIDTH_COST = 11
 const RARE_SIGN_COST = 15
@@ -62,16 +65,15 @@ function classify(character: string): Character {
 
 function classifyLetter(letter: string, ascii: boolean): Character {
   const lower = letter.toLowerCase()
-  // The lower case of İ is two characters.
-  const folded = lower.length === letter.length ? lower : letter
+  const folded = FOLDED[letter] ?? FOLDED[lower] ?? lower
   const script = scriptOf(letter)
   const cased = script !== 'cjk' && script !== 'other'
-  const sound = VOWELS.includes(lower.normalize('NFD')[0]) && lower !== 'й' ? 'vowel' : 'consonant'
+  const base = cased ? lower.normalize('NFD')[0] : lower
+  const sound = VOWELS.includes(base) && lower !== 'й' ? 'vowel' : 'consonant'
   return {
     folded,
     ascii,
     kind: 'letter',
-    cost: ascii ? 3.3 + ASCII_LETTERS_BY_FREQUENCY.indexOf(lower) / 5 : undefined,
     script,
     letterCase: cased ? (lower === letter ? 'lower' : 'upper') : undefined,
     sound: cased ? sound : undefined,

@@ -6,6 +6,21 @@ export interface Detection {
   confidence: number
 }
 
+/** Another encoding that the bytes may well be in, and a word that it reads differently. */
+export interface Rival {
+  readonly encoding: string
+  readonly ours: string
+  readonly theirs: string
+}
+
+/** A detection, with what a reader needs to warn of it. */
+export interface Verdict extends Detection {
+  /** Present after a close call. */
+  readonly rival?: Rival
+  /** The words that a guess of a legacy encoding rests on. */
+  readonly evidence?: Uint8Array
+}
+
 export function certain(encoding: string): Detection {
   return { encoding, confidence: 1 }
 }

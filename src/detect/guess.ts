@@ -1,28 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
-import { getEncoding } from '../../encodings/registry.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
-import { asciiCompatibleCandidates, type Candidate, ebcdicCandidates } from './candidates.js'
-import { type Detection, guessed, nothingFits } from './detection.js'
-import { countNonAscii, type Reading, readSample } from './reading.js'
-import { takeExcerpt } from './sample.js'
+import { type Contender, Contest, type Hints } from './contenders.js'
+import { certain, guessed, nothingFits, type Rival, type Verdict } from './detection.js'
 import { consultStatistics } from './statistics.js'
-import { textCost } from './text-cost.js'
-
-const ASCII_SPACE = 0x20
-const ASCII_LINE_FEED = 0x0a
-/** EBCDIC's space, comma, TAB, NEL and LF. */
-const EBCDIC_SEPARATORS = [0x40, 0x6b, 0x05, 0x15, 0x25]
-const EBCDIC_EXCERPT_BYTES = 4096
-
-/** The cost in bits of a sample that ends inside a character, and of each byte of that character. */
-const CUT_COST = 8
-const CUT_BYTE_COST = 7
-
-/** A reading with bad sequences is weighed if it has one, and one more for this many bytes outside ASCII, up to a limit. */
-const BYTES_PER_FAULT = 100
-const MOST_FAULTS = 16
-/** It must then beat every clean reading by this many bits. */
-const DAMAGE_MARGIN = 40
 
 /** A reading that costs more bits than this for each byte, with the slack for short ones, is no better than noise. */
 const MOST_COST_PER_BYTE = 8.5
@@ -30,66 +10,59 @@ const SLACK = 40
 
 /** The model of text is rough, so it takes this many bits to double the odds. */
 const BITS_PER_DOUBLING = 2
+/** A lead of fewer bits than this is a close call. */
+const CLOSE_CALL = 4
 
-/** One text that the sample may be, and the commonest encoding that gives it. */
-interface Contender {
-  readonly name: string
-  readonly damaged: boolean
-  readonly textCost: number
-  /** The text's cost, and that of the likeliest encoding which gives it. */
-  cost: number
-}
+/** jschardet is slow to load, and on a handful of bytes often wrong. It settles only a near tie of readings that differ widely. */
+const NEAR_TIE = 6
+const LEAST_DIFFERENCES = 8
 
-/** Chooses among the legacy encodings and damaged UTF-8, for a sample that is neither ASCII nor binary. */
-export function guessEncoding(sample: Uint8Array, asUtf8: Reading): Detection {
-  const ebcdic = mayBeEbcdic(sample)
-  const excerpt = ebcdic ? sample.subarray(0, EBCDIC_EXCERPT_BYTES) : takeExcerpt(sample)
-  const candidates = [...asciiCompatibleCandidates(), ...(ebcdic ? ebcdicCandidates() : [])]
-  const contenders = weighCandidates(candidates, sample, excerpt)
-  // Without one good character, or at least the start of one, nothing speaks for UTF-8.
-  if (asUtf8.faults === 0 || countNonAscii(asUtf8) > 0) {
-    const cost = readingCost(readExcerpt(utf8, excerpt))
-    contenders.push({ name: utf8.name, damaged: false, textCost: cost, cost })
-  }
-  const [best] = contenders.sort((a, b) => a.cost - b.cost)
-  // If the text is plainly in an encoding that rejects the sample, any other would garble it.
-  if (best.damaged || best.textCost > MOST_COST_PER_BYTE * excerpt.length + SLACK) return nothingFits()
+/** A warning quotes at most this many code units on each side of a difference. */
+const QUOTED_UNITS = 12
+
+/** Chooses among the legacy encodings and UTF-8, for a sample that is neither ASCII nor binary. */
+export function guessEncoding(sample: Uint8Array, hints: Hints): Verdict {
+  const contest = new Contest(sample, hints)
+  const { contenders, excerpt } = contest
+  settleNearTie(contest, sample)
+  const [best, second] = contenders
+  if (best === undefined) return nothingFits()
+  if (best.textCost > MOST_COST_PER_BYTE * excerpt.length + SLACK) return nothingFits()
+  const rival = second && second.cost - best.cost < CLOSE_CALL ? describeRival(best.text, second) : undefined
+  // Valid UTF-8 that stands up to the others is as certain as any.
+  if (best.name === utf8.name && !best.damaged && rival === undefined && /\P{ASCII}/u.test(best.text))
+    return certain(best.name)
   const odds = contenders.reduce((sum, { cost }) => sum + 2 ** ((best.cost - cost) / BITS_PER_DOUBLING), 0)
-  return guessed(best.name, 1 / odds)
+  return { ...guessed(best.name, 1 / odds), rival, evidence: excerpt }
 }
 
-function weighCandidates(candidates: readonly Candidate[], sample: Uint8Array, excerpt: Uint8Array): Contender[] {
-  const evidence = excerpt.filter((byte) => byte >= 0x80).length
-  const mostFaults = Math.min(1 + evidence / BYTES_PER_FAULT, MOST_FAULTS)
+/** The encoding that reads a sample better than `codec` does, by more than `margin` bits. */
+export function findChallenger(sample: Uint8Array, codec: Codec, hints: Hints, margin: number): Rival | undefined {
+  const contest = new Contest(sample, hints)
+  const ours = contest.read(codec)
+  const cost = contest.contenders.find(({ text }) => text === ours.text)?.cost ?? ours.textCost
+  const other = contest.contenders.find(({ text }) => text !== ours.text)
+  return other && other.cost + margin < cost ? describeRival(ours.text, other) : undefined
+}
+
+function settleNearTie({ contenders, evidence }: Contest, sample: Uint8Array): void {
+  const tied = contenders.filter(({ cost }) => cost < contenders[0].cost + NEAR_TIE)
+  const canJudge = tied.every(({ modelNames, damaged }) => modelNames.length > 0 && !damaged)
+  const differences = (text: string): number => new Set([...text].filter((char) => !tied[0].text.includes(char))).size
+  if (!canJudge || !tied.some(({ text }) => differences(text) >= LEAST_DIFFERENCES)) return
   const doubt = consultStatistics(sample, evidence)
-  const byText = new Map<string, Contender>()
-  for (const candidate of candidates) {
-    const codec = getEncoding(candidate.name)
-    const whole = readSample(codec, sample, mostFaults)
-    if (whole === undefined) continue
-    const damaged = whole.faults > 0
-    const reading = readExcerpt(codec, excerpt)
-    const key = `${damaged} ${reading.text}`
-    const contender = byText.get(key) ?? { name: codec.name, damaged, textCost: readingCost(reading), cost: Infinity }
-    // jschardet has no opinion of an encoding that rejects the sample.
-    const objection = damaged ? DAMAGE_MARGIN + doubt([]) : doubt(candidate.modelNames)
-    contender.cost = Math.min(contender.cost, contender.textCost + candidate.rarity + objection)
-    byText.set(key, contender)
-  }
-  return [...byText.values()]
+  const doubts = tied.map(({ modelNames }) => doubt(modelNames))
+  for (const [index, contender] of tied.entries()) contender.cost -= Math.max(...doubts) - doubts[index]
+  contenders.sort((a, b) => a.cost - b.cost)
 }
 
-function readExcerpt(codec: Codec, excerpt: Uint8Array): Reading {
-  const reading = readSample(codec, excerpt, Infinity) as Reading
-  return codec.nelEndsLine ? { ...reading, text: reading.text.replaceAll('\x85', '\n') } : reading
-}
-
-function readingCost({ text, cut }: Reading): number {
-  return textCost(text) + (cut > 0 ? CUT_COST + CUT_BYTE_COST * cut : 0)
-}
-
-/** ASCII's space and LF are unused controls in EBCDIC, so a text that has either is not EBCDIC. */
-function mayBeEbcdic(sample: Uint8Array): boolean {
-  if (sample.includes(ASCII_SPACE) || sample.includes(ASCII_LINE_FEED)) return false
-  return EBCDIC_SEPARATORS.some((byte) => sample.includes(byte))
+/** Quotes the first word that the two read differently. */
+function describeRival(text: string, other: Contender): Rival | undefined {
+  if (text === other.text) return undefined
+  let index = 0
+  while (text[index] === other.text[index]) index++
+  const start = Math.max(index - QUOTED_UNITS, index === 0 ? 0 : text.lastIndexOf(' ', index - 1) + 1)
+  const quote = (from: string): string =>
+    (from.slice(start, index + 1) + from.slice(index + 1, index + QUOTED_UNITS).split(/[ \n]/)[0]).toWellFormed()
+  return { encoding: other.name, ours: quote(text), theirs: quote(other.text) }
 }

@@ -1,7 +1,9 @@
 import { getEncoding } from '../../encodings/registry.js'
 import { once } from '../../encodings/shared/once.js'
+import { type Counted, type PairModel, pairModel } from './letter-pairs.js'
+import { readAll } from './reading.js'
 
-/** What a language expects of the letters outside ASCII. A cost is in bits: minus the logarithm of a chance. */
+/** What a language in another script than Latin expects of its letters. A cost is in bits: minus the logarithm of a chance. */
 interface Language {
   /** The cost of a text being in this language at all. */
   readonly rarity: number
@@ -9,36 +11,18 @@ interface Language {
   costOf(letter: string): number | undefined
 }
 
-/** Each language's rarity, and its letters outside ASCII, roughly from the most frequent to the least. */
-type Alphabets = Record<string, readonly [rarity: number, letters: string]>
-
-const LATIN: Alphabets = {
-  'names from all over western Europe': [1, 'éüöáäíóñèçãøåúëàôêïßâæîõòìûùšžœ'],
-  'names from all over central Europe': [6, 'áéíščółžćöüřěńýśężăąúőäșțşţňůľđźťďűâîôĺŕ'],
-  French: [1, 'éèàêçôîâùûœïëü'],
-  German: [1, 'üäößé'],
-  Spanish: [1, 'óíáéñúü'],
-  Portuguese: [2, 'ãçéáíóêõúàâôü'],
-  Italian: [2, 'àèùòéì'],
-  Catalan: [4, 'óéàíèçòúïü'],
-  Dutch: [3, 'ëéïèöóêü'],
-  'Swedish and Finnish': [2, 'äöåé'],
-  'Danish and Norwegian': [2, 'åøæé'],
-  'Icelandic and Faroese': [5, 'ðáíþóæöúéýø'],
-  Estonian: [5, 'äõüöšž'],
-  Polish: [3, 'łęążóśćńź'],
-  Czech: [3, 'íáěéřýčžšůúňťďó'],
-  Slovak: [4, 'áíýčéžúšťľóôňäďĺŕ'],
-  Hungarian: [3, 'áéöóőíüúű'],
-  'Croatian, Serbian and Slovene': [3, 'čšžćđ'],
-  Romanian: [4, 'ăţșşțîâ'],
-  Turkish: [3, 'ıüşçğöİâîû'],
-  Lithuanian: [4, 'šėųįžąūčę'],
-  Latvian: [4, 'āēīšūņļžķģč'],
-  Esperanto: [6, 'ĉĝŭŝĵĥ'],
-  Maltese: [6, 'ħżġċà'],
-  Vietnamese: [4, 'đưàáôạếóêệộảơờớấốâủịầợậìềúãữắụởíọựứòăổồừặửùểễỏýẽằũéẫỉẻỗẩĩỹỡỳẳỷẹõèẵỵ'],
+/** The languages of Latin script, by their rarity. `western` and `central` are for lists of names from all over Europe. */
+const LATIN: Readonly<Record<number, readonly Counted[]>> = {
+  1: ['western', 'fr', 'de', 'es'],
+  2: ['en', 'pt', 'it', 'tr', 'pl'],
+  3: ['nl', 'sv', 'fi', 'da', 'nb', 'cs', 'hu', 'ro', 'vi'],
+  4: ['central', 'ca', 'hr', 'sk', 'sl'],
+  5: ['et', 'lt', 'lv'],
+  8: ['is', 'ga', 'eo'],
 }
+
+/** Each language's rarity, and its letters, roughly from the most frequent to the least. */
+type Alphabets = Record<string, readonly [rarity: number, letters: string]>
 
 const OTHER_SCRIPTS: Alphabets = {
   Russian: [2, 'оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъ'],
@@ -54,9 +38,6 @@ const OTHER_SCRIPTS: Alphabets = {
   'Persian and Urdu': [5, 'ايردنهومتبسشکلیزفگكعخےقجحپآہصطچںھضظذغثژئٹڈڑء'],
   Thai: [4, 'านรอ่กเง้มัยีลวดทิตสะปบคหแพขจืใไชู็ุำ์โึถผศซธณษญภฟฉฐๆฝฮฤฏ๊ฎ๋ฒฑฬฆฯฌ'],
 }
-
-/** Accented letters are about one in twelve of a Latin text's. */
-const ACCENT_COST = 3.5
 
 const FREQUENT_SIMPLIFIED =
   '的一是不了在人有我他这个们中来上大为和国地到以说时要就出会可也你对生能而子那得于着下自之年过发后作里用道行所然家种事成方多' +
@@ -84,27 +65,24 @@ const FREQUENT_HANGUL =
 /** The chance of a letter falls by a constant factor from rank to rank, to about a fiftieth at the last. */
 function alphabet(rarity: number, letters: string, extra: number): Language {
   const spread = Math.max(letters.length, 8)
-  const costs = new Map(
-    Array.from(letters, (letter, rank) => [letter, extra + Math.log2(spread / 4) + (5.8 * rank) / spread]),
-  )
-  return { rarity, costOf: (letter) => costs.get(letter) }
+  const least = extra + Math.log2(spread / 4)
+  return {
+    rarity,
+    costOf(letter) {
+      const rank = letters.indexOf(letter)
+      return rank < 0 ? undefined : least + (5.8 * rank) / spread
+    },
+  }
 }
 
 /** The characters in a range of lead bytes. Each national standard puts the few thousand in everyday use together. */
-function everydaySet(encoding: string, firstLead: number, lastLead: number, firstTrail: number): () => Set<string> {
+function everydaySet(encoding: string, firstLead: number, lastLead: number, firstTrail: number): () => string {
   return once(() => {
     const pairs: number[] = []
     for (let lead = firstLead; lead <= lastLead; lead++) {
       for (let trail = firstTrail; trail <= 0xfe; trail = trail === 0x7e ? 0xa1 : trail + 1) pairs.push(lead, trail)
     }
-    const codec = getEncoding(encoding)
-    const characters = new Set<string>()
-    for (let rest = Uint8Array.from(pairs); rest.length > 0; ) {
-      const { text, read } = codec.decode(rest, 0, true)
-      for (const character of text) characters.add(character)
-      rest = rest.subarray(read + 2)
-    }
-    return characters
+    return readAll(getEncoding(encoding), new Uint8Array(pairs)).text
   })
 }
 
@@ -112,11 +90,10 @@ function isHan(letter: string): boolean {
   return letter >= '\u4e00' && letter <= '\u9fff'
 }
 
-function hanCost(frequent: string, everyday: () => Set<string>): Language['costOf'] {
-  const frequentSet = new Set(frequent)
+function hanCost(frequent: string, everyday: () => string): Language['costOf'] {
   return (letter) => {
     if (!isHan(letter)) return undefined
-    return frequentSet.has(letter) ? 9 : everyday().has(letter) ? 13 : 18
+    return frequent.includes(letter) ? 9 : everyday().includes(letter) ? 13 : 18
   }
 }
 
@@ -135,13 +112,12 @@ function japanese(): Language {
 }
 
 function korean(): Language {
-  const frequent = new Set(FREQUENT_HANGUL)
   const everyday = everydaySet('EUC-KR', 0xb0, 0xc8, 0xa1)
   return {
     rarity: 2,
     costOf(letter) {
       if (letter < '가' || letter > '힣') return isHan(letter) ? 18 : undefined
-      return frequent.has(letter) ? 7.5 : everyday().has(letter) ? 12.5 : 20
+      return FREQUENT_HANGUL.includes(letter) ? 7.5 : everyday().includes(letter) ? 12.5 : 20
     },
   }
 }
@@ -158,10 +134,13 @@ function otherScripts(): Language[] {
   return [...blocks.map((first) => block(first, 0x60)), block(0x1200, 0x180)]
 }
 
-export const languages: () => readonly Language[] = once(() => [
-  ...Object.values(LATIN).map(([rarity, letters]) => alphabet(rarity, letters, ACCENT_COST)),
+export const latinLanguages: readonly { readonly rarity: number; readonly costOf: PairModel }[] = Object.entries(
+  LATIN,
+).flatMap(([rarity, names]) => names.map((name) => ({ rarity: Number(rarity), costOf: pairModel(name) })))
+
+export const otherLanguages: () => readonly Language[] = once(() => [
   ...Object.values(OTHER_SCRIPTS).map(([rarity, letters]) => alphabet(rarity, letters, 0)),
-  { rarity: 2, costOf: hanCost(FREQUENT_SIMPLIFIED, everydaySet('GBK', 0xb0, 0xd7, 0xa1)) },
+  { rarity: 2, costOf: hanCost(FREQUENT_SIMPLIFIED, everydaySet('GB18030', 0xb0, 0xd7, 0xa1)) },
   { rarity: 2, costOf: hanCost(FREQUENT_TRADITIONAL, everydaySet('Big5', 0xa4, 0xc6, 0x40)) },
   japanese(),
   korean(),

@@ -27,6 +27,11 @@ export function readSample(codec: Codec, bytes: Uint8Array, mostFaults: number):
   return undefined
 }
 
+/** Decodes a sample, however damaged it is. */
+export function readAll(codec: Codec, bytes: Uint8Array): Reading {
+  return readSample(codec, bytes, Infinity) as Reading
+}
+
 /** The number of UTF-16 code units outside ASCII that were decoded without fault. */
 export function countNonAscii({ text, faults }: Reading): number {
   let count = 0

@@ -1,47 +1,75 @@
-import { Buffer, isAscii } from 'node:buffer'
+import { concat, isAscii, latin1Text } from '../../encodings/platform/index.js'
 
 /** No judgement rests on more bytes than this. */
 export const SAMPLE_BYTES = 64 * 1024
 
-const BLOCK_BYTES = 1024
+/** The start of an input is kept, since binary data shows there. */
+const HEAD_BYTES = 1024
+/** So is this much ASCII on each side of any other byte. */
+const REACH_BYTES = 64
+const STRIDE_BYTES = 4096
 const EXCERPT_BYTES = 2048
 
 /** A byte below the digits is never part of a longer character, in any ASCII-compatible encoding without shifts. */
 const FIRST_TRAIL_BYTE = 0x30
+const SPACE = 0x20
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+/** Gathers the start of an input and its first stretches that are not ASCII, however far apart they lie. */
+export class Sampler {
+  private readonly kept = new Uint8Array(SAMPLE_BYTES)
+  private length = 0
+  /** How many more bytes are kept whatever they are. */
+  private due = HEAD_BYTES
+  /** The last bytes that were passed over. */
+  private passed: Uint8Array = new Uint8Array(0)
+
+  get sample(): Uint8Array {
+    return this.kept.subarray(0, this.length)
+  }
+
+  get full(): boolean {
+    return this.length === SAMPLE_BYTES
+  }
+
+  /** Takes the next bytes. The sample does not depend on how they are cut. */
+  add(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length && !this.full; at++) {
+      if (this.due === 0) at = this.passAscii(bytes, at)
+      if (at === bytes.length || this.full) return
+      this.due = Math.max(this.due - 1, bytes[at] < 0x80 ? 0 : REACH_BYTES)
+      this.kept[this.length++] = bytes[at]
+    }
+  }
+
+  /** Returns the index of the next byte outside ASCII, and keeps what leads up to it. */
+  private passAscii(bytes: Uint8Array, from: number): number {
+    let at = from
+    while (at + STRIDE_BYTES <= bytes.length && isAscii(bytes.subarray(at, at + STRIDE_BYTES))) at += STRIDE_BYTES
+    while (at < bytes.length && bytes[at] < 0x80) at++
+    this.passed = concat([this.passed, bytes.subarray(Math.max(from, at - REACH_BYTES), at)]).subarray(-REACH_BYTES)
+    if (at === bytes.length) return at
+    const lead = this.passed.subarray(0, SAMPLE_BYTES - this.length)
+    this.kept.set(lead, this.length)
+    this.length += lead.length
+    this.passed = new Uint8Array(0)
+    return at
+  }
 }
 
-/**
- * Shortens a long input to its start and its first stretches that are not ASCII, however far apart they lie. A block
- * is dropped only if it and the one before are ASCII, so no character is torn.
- */
+/** Shortens a long input to what a {@link Sampler} keeps of it. */
 export function takeSample(bytes: Uint8Array): Uint8Array {
   if (bytes.length <= SAMPLE_BYTES) return bytes
-  const blocks: Uint8Array[] = []
-  let keepsNext = true
-  for (let at = 0; at < bytes.length && blocks.length < SAMPLE_BYTES / BLOCK_BYTES; ) {
-    if (!keepsNext && isAscii(bytes.subarray(at, at + SAMPLE_BYTES))) {
-      at += SAMPLE_BYTES
-      continue
-    }
-    const block = bytes.subarray(at, at + BLOCK_BYTES)
-    const telling = !isAscii(block)
-    if (telling || keepsNext) blocks.push(block)
-    keepsNext = telling
-    at += BLOCK_BYTES
-  }
-  return Buffer.concat(blocks)
+  const sampler = new Sampler()
+  sampler.add(bytes)
+  return sampler.sample
 }
 
 /**
  * The words of a sample that are not ASCII, which are all that its readings differ in. Each comes once, since a word
  * that a log repeats is no new evidence. When there are enough, only a word with a new byte value is added.
  */
-export function takeExcerpt(sample: Uint8Array): Uint8Array {
-  const buffer = asBuffer(sample)
-  const words = new Set<string>()
+export function takeWords(sample: Uint8Array): Uint8Array[] {
+  const words = new Map<string, Uint8Array>()
   const seen = new Uint8Array(256)
   let length = 0
   for (let start = 0, end = 0; start < sample.length && length < 2 * EXCERPT_BYTES; start = end + 1) {
@@ -54,10 +82,12 @@ export function takeExcerpt(sample: Uint8Array): Uint8Array {
       seen[sample[end]] = 1
     }
     if (!telling || (length >= EXCERPT_BYTES && !novel)) continue
+    const key = latin1Text(sample, start, end)
+    if (words.has(key)) continue
     // A last word that nothing ends may be cut inside a character, so nothing may follow it here either.
-    const word = buffer.toString('latin1', start, end) + (end < sample.length ? ' ' : '')
-    if (!words.has(word)) length += word.length
-    words.add(word)
+    const word = concat([sample.subarray(start, end), new Uint8Array(end < sample.length ? [SPACE] : [])])
+    words.set(key, word.subarray(0, 2 * EXCERPT_BYTES - length))
+    length += word.length
   }
-  return Buffer.from([...words].join(''), 'latin1').subarray(0, 2 * EXCERPT_BYTES)
+  return [...words.values()]
 }

@@ -1,41 +1,25 @@
 import { type Character, describeCharacter } from './character.js'
-import { languages } from './languages.js'
+import { latinLanguages, otherLanguages } from './languages.js'
+import { type PairCounts, pairModel } from './letter-pairs.js'
+
+const englishCost = pairModel('en')
 
 /** The cost of a letter that the text's language lacks: of an alphabet, and of the far larger CJK scripts. */
-const FOREIGN_LETTER_COST = 15
+const FOREIGN_LETTER_COST = 17
 const FOREIGN_CJK_COST = 21
 /** The cost of a tone mark that was written apart from its letter, as windows-1258 does. */
 const SEPARATE_MARK_COST = 2
+/** The space or sign that ends a Latin word has a cost of its own, which covers this much of the word's end. */
+const WORD_END_SAVING = 3
 /** A rule or a padding repeats one sign, which then says nothing new. Two ASCII repeats cost as one other. */
 const REPEAT_COST = 2
-
-/**
- * Places where a letter is rare in every language that has it. These letters share their bytes with ones that are common
- * there: the `è` of `uèini` is the `č` of another code page, and the `ą` of `zavrąi` an `š`.
- */
-const ODD_SPELLINGS = new RegExp(
-  [
-    // A grave accent is on the last vowel of a word, or before a consonant and an e.
-    'è(?=[aeiouy]|[kn][aio])|[ìù](?=[a-z]{2})',
-    // Portuguese has ão, ãe and ãs.
-    'ã(?![oes])',
-    // Icelandic has þ at the start of a word or a stem, and before a vowel, j, r or v.
-    '(?<=[aeiou])þ|þ(?![aeiouyjrváéíóúýæö])',
-    // These are vowels that no other vowel follows.
-    '[ýąęæø](?=[aeiou])',
-    // French has œ before i and u, and no circumflex at the end of a word.
-    'œ(?![iu])|[âî](?!\\p{L})',
-  ].join('|'),
-  'gu',
-)
-const ODD_SPELLING_COST = 5
 
 const ONE_LETTER_WORDS = 'àéèåáíóúôőįøởýвискоуаяжбіїєйзўеοηήو'
 const ONLY_FINAL = 'ςךםןףץةى'
 const NEVER_FINAL = 'σכמנצเแโใไ'
-const NEVER_INITIAL = 'ьыςךםןףץةىßðğąęńňěůýãõาะำﾞﾟｰｯｬｭｮ'
+const NEVER_INITIAL = 'ьыςךםןףץةىาะำﾞﾟｰｯｬｭｮ'
 /** The signs that may stand inside a word, between two, before one and after one. */
-const INSIDE_WORD = '’´·\u00ad\u200cـ'
+const INSIDE_WORD = '’´·\u00ad\u200cـ־׳״'
 const BETWEEN_WORDS = '–—…\u00a0'
 const BEFORE_WORD = '“”‘„‚«»‹›¿¡°µ•©│║'
 const AFTER_WORD = '“”‘«»‹›®™°²³ºª،؟؛│║'
@@ -49,34 +33,54 @@ export function textCost(text: string): number {
   const edge = describeCharacter(' ')
   const characters = [edge, ...Array.from(composed, describeCharacter), edge]
   const letterCounts = new Map<Character, number>()
+  const pairs = new Map<string, number>()
   let cost = SEPARATE_MARK_COST * Math.max(0, text.length - composed.length)
   for (let i = 1; i < characters.length - 1; i++) {
     const before = characters[i - 1]
     const current = characters[i]
     const after = characters[i + 1]
-    if (current.cost === undefined) letterCounts.set(current, (letterCounts.get(current) ?? 0) + 1)
+    if (current.script === 'latin') {
+      tally(pairs, latinOrEdge(before) + current.folded)
+      if (after.script !== 'latin') tally(pairs, `${current.folded} `)
+      if (after.kind !== 'letter' && (after.ascii || AFTER_WORD.includes(after.folded))) cost -= WORD_END_SAVING
+    } else if (current.cost === undefined) tally(letterCounts, current)
     else cost += current === before && canRepeat(current) ? REPEAT_COST / (current.ascii ? 2 : 1) : current.cost
     if (current.kind === 'letter')
       cost += joinCost(before, current, after) + (current.ascii ? 0 : placeCost(before, current, after))
     else if (current.kind === 'mark') cost += isWordPart(before) && !before.ascii ? 0 : 10
     else if (current.kind !== 'control' && !current.ascii) cost += signCost(before, current, after)
+    if (i > 1 && endsCapitals(characters[i - 2], before, current)) cost += 8
   }
-  const oddities = composed.toLowerCase().match(ODD_SPELLINGS)?.length ?? 0
-  return cost + ODD_SPELLING_COST * oddities + lettersCost(letterCounts)
+  return cost + lettersCost(pairs, letterCounts)
 }
 
-function lettersCost(counts: ReadonlyMap<Character, number>): number {
-  if (counts.size === 0) return 0
-  let least = Infinity
-  for (const language of languages()) {
-    let cost = language.rarity
-    for (const [{ folded, script }, count] of counts) {
-      cost += count * (language.costOf(folded) ?? (script === 'cjk' ? FOREIGN_CJK_COST : FOREIGN_LETTER_COST))
-      if (cost >= least) break
+/** A text in another script may have English words in it. */
+function lettersCost(pairs: PairCounts, others: ReadonlyMap<Character, number>): number {
+  const costIn = (costOf: (letter: string) => number | undefined, limit: number): number => {
+    let cost = 0
+    for (const [{ folded, script }, count] of others) {
+      cost += count * (costOf(folded) ?? (script === 'cjk' ? FOREIGN_CJK_COST : FOREIGN_LETTER_COST))
+      if (cost >= limit) break
     }
-    least = Math.min(least, cost)
+    return cost
   }
+  if (pairs.size + others.size === 0) return 0
+  let least = Infinity
+  const english = others.size === 0 ? 0 : englishCost(pairs, Infinity)
+  for (const { rarity, costOf } of others.size === 0 ? [] : otherLanguages())
+    least = Math.min(least, rarity + english + costIn(costOf, least - english))
+  const foreign = costIn(() => undefined, least)
+  for (const { rarity, costOf } of latinLanguages)
+    least = Math.min(least, rarity + foreign + costOf(pairs, least - foreign))
   return least
+}
+
+function tally<T>(counts: Map<T, number>, key: T): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1)
+}
+
+function latinOrEdge({ script, folded }: Character): string {
+  return script === 'latin' ? folded : ' '
 }
 
 /** A word keeps to one script, and to lower case, capitals, or a capital first. */
@@ -88,11 +92,19 @@ function joinCost(before: Character, letter: Character, after: Character): numbe
   return after.letterCase === 'lower' ? 7 : 0.3
 }
 
+/** A word in capitals has no small letter outside ASCII but `ß`. */
+function endsCapitals(first: Character, second: Character, letter: Character): boolean {
+  if (letter.ascii || letter.letterCase !== 'lower' || letter.folded === 'ß') return false
+  return first.letterCase === 'upper' && second.letterCase === 'upper'
+}
+
 /** Whether a letter outside ASCII stands where such a letter can. */
 function placeCost(before: Character, letter: Character, after: Character): number {
   const first = !isWordPart(before)
   const last = !isWordPart(after)
   if (first && last) return loneLetterCost(letter)
+  // Accents are scattered through Latin text. A run of them is another script, misread.
+  if (letter.script === 'latin') return isAccented(before) && isAccented(after) ? 5 : 0
   let cost = 0
   if (first && NEVER_INITIAL.includes(letter.folded)) cost += 6
   if (letter.letterCase !== 'upper' && (last ? NEVER_FINAL : ONLY_FINAL).includes(letter.folded)) cost += 6
@@ -103,8 +115,6 @@ function placeCost(before: Character, letter: Character, after: Character): numb
   ) {
     cost += first || last ? 1 : 2.5
   }
-  // Accents are scattered through Latin text. A run of them is another script, misread.
-  if (letter.script === 'latin' && isAccented(before)) cost += isAccented(after) ? 5 : 1
   return cost
 }
 
@@ -116,7 +126,8 @@ function loneLetterCost({ script, folded }: Character): number {
 }
 
 function signCost(before: Character, sign: Character, after: Character): number {
-  if (INSIDE_WORD.includes(sign.folded)) return 0
+  // A word seldom starts with an apostrophe.
+  if (INSIDE_WORD.includes(sign.folded)) return isWordPart(after) && !isWordPart(before) ? 5 : 0
   // CJK text has no spaces, so any sign may touch its words.
   const endsWord = isWordPart(before) && before.script !== 'cjk'
   const startsWord = isWordPart(after) && after.script !== 'cjk'

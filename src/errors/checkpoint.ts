@@ -19,6 +19,8 @@ export interface Checkpoint {
   readonly state: number
   /** `'auto'` has met nothing but ASCII so far, and detection goes on from here. */
   readonly auto?: true
+  /** How sure `'auto'` was of the encoding, if it had to guess. */
+  readonly confidence?: number
   /** The encoding that the options named, where a byte order mark overruled it. */
   readonly declared?: string
   /** Identifies the bytes that were read. */

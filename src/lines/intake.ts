@@ -1,4 +1,5 @@
 import type { PieceReader } from '../wide/piece-reader.js'
+import { lookAhead } from './look-ahead.js'
 import type { Source } from './source.js'
 import type { Task } from './task.js'
 
@@ -13,6 +14,7 @@ export class Intake {
   /** Returns the count of bytes. The caller commits them. */
   *read(source: Source, reader: PieceReader): Task<number> {
     const { size } = this
+    yield* lookAhead(source, reader)
     const count = yield* source.read(reader.reserve(size), reader.window.end)
     if (count === size) this.size = LATER_READ_BYTES
     return count

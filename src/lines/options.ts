@@ -1,6 +1,7 @@
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { checkBoolean, checkCount, mustBe } from '../errors/checks.js'
 import { parseCheckpoint } from '../wide/checkpoint.js'
+import { autoParts } from '../wide/choice/load.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
 
 /** The options of `readLinesSync`. */
@@ -40,6 +41,8 @@ export interface LineSettings extends Settings {
 
 export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
   const settings = resolveOptions(options)
+  // On the web this throws until they have come, as a label does for its tables.
+  if (settings.encoding === 'auto') autoParts()
   const { keepEnds = false, follow = false, from, to = Infinity, signal } = options
   const { rotateWait = 1000, last, decompress = false } = options
   if (follow !== 'once' && typeof follow !== 'boolean') throw mustBe('follow', "true, false or 'once'", follow)

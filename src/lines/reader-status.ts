@@ -5,6 +5,8 @@ import type { Feed } from './feed.js'
 export interface ReaderStatus {
   /** The canonical name of the encoding in force. A byte order mark or detection may change it in the first reads. */
   readonly encoding: string
+  /** How sure `'auto'` is of that encoding, as `detectEncoding` gives it. 1 for a named encoding. */
+  readonly confidence: number
   /** The number of the last line delivered, from 1. Skipped lines have their numbers too. */
   readonly lineNumber: number
   /** The bad sequences that `onInvalid` or `fallback` has dealt with. */
@@ -22,6 +24,10 @@ export class FeedStatus implements ReaderStatus {
 
   get encoding(): string {
     return this.feed.reader.choice.codec.name
+  }
+
+  get confidence(): number {
+    return this.feed.reader.choice.confidence
   }
 
   get lineNumber(): number {

@@ -11,6 +11,7 @@ export function invalidCheckpoint(problem: string, path?: string): CodedError {
 }
 
 const isString = (value: unknown): boolean => typeof value === 'string'
+const isShare = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1
 const isFingerprint = (value: Partial<Fingerprint> | null): boolean => isCount(value?.length) && isCount(value?.hash)
 const isPrevious = (value: NonNullable<Checkpoint['previous']>): boolean =>
   isFingerprint(value) && isCount(value.modified) && isCount(value.size ?? 0)
@@ -21,6 +22,7 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['encoding', 'a string', isString],
   ['state', 'a whole number', isCount],
   ['auto', 'true', (value) => value === true, true],
+  ['confidence', 'a number from 0 to 1', isShare, true],
   ['declared', 'a string', isString, true],
   ['fingerprint', 'a length and a hash', isFingerprint, true],
   ['blockEnd', 'a whole number', isCount, true],

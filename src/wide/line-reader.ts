@@ -50,12 +50,12 @@ export class LineReader {
     this.engine = new ByteReader(recordsOf(settings))
     this.window = this.engine.window
     this.warnings = new Warnings(settings.onWarning, settings.path)
-    this.choice = new EncodingChoice(settings)
+    this.choice = new EncodingChoice(settings, this.window, this.warnings)
     this.cursor = new Cursor(this.engine, settings)
     this.plain = this.cursor.plain
     this.recovery = new Recovery(settings)
     this.limit = new LineLimit(settings, this.window, this.cursor, this.warnings)
-    this.watch = new Watch(settings, this.warnings)
+    this.watch = new Watch(settings, this.warnings, () => this.choice.auto?.laterText)
     this.litter = settings.tidy ? new Litter(terminatorsOf(settings)) : undefined
     if (from !== undefined) this.choice.resume(from)
     this.window.restart(from?.offset ?? 0)
@@ -167,7 +167,7 @@ export class LineReader {
 
   /** Adds the rest of the run to the line, and takes one step: the next run, or past a bad sequence. */
   protected advance(line: OpenLine): 'moved' | 'starved' | 'end' {
-    const { window, choice, cursor } = this
+    const { choice, cursor } = this
     const end = cursor.decidedEnd
     this.checkLength(line, end)
     line.append(cursor.take(end))
@@ -178,20 +178,27 @@ export class LineReader {
     const stop = cursor.decode(codec, line.frame?.end)
     if (stop === undefined) return 'moved'
     if (stop === 'starved') return stop
-    if (stop !== 'end' && stop.kind === 'illegal' && choice.undecided) {
-      if (!choice.detect(window, line.start(window).offset, stop.offset)) return 'starved'
-      this.reread(line)
-    } else if (cursor.seal()) return 'moved'
+    const changed = stop !== 'end' && this.reconsider(line, stop)
+    if (changed === undefined) return 'starved'
+    if (changed) this.reread(line)
+    else if (cursor.seal()) return 'moved'
     else if (stop === 'end') return stop
     else this.passBadSequence(line, stop)
     return 'moved'
+  }
+
+  /** Under `'auto'`, a bad sequence may change the encoding. Returns whether it has, or `undefined` for more input. */
+  private reconsider(line: OpenLine, { kind, offset, bytes }: BadSequence): boolean | undefined {
+    if (kind !== 'illegal' || !this.choice.mayChange || this.recovery.codec !== undefined) return false
+    const lineStart = line.start(this.window).offset
+    return this.choice.reconsider({ offset, length: bytes.length, lineStart, line: this.lineCount + 1 })
   }
 
   /** Passes what lies before the next text: a BOM, or a record's descriptor. Returns false if it needs more input. */
   private prepare(line: OpenLine): boolean {
     const { window, choice, cursor } = this
     const { offset } = cursor.run.end
-    if (offset === 0 && !choice.open(window)) return false
+    if (offset === 0 && !choice.open()) return false
     if (!this.watch.prepare(choice.codec, window, offset)) return false
     let start = choice.pastBom(offset)
     if (this.engine.records !== undefined) {
@@ -216,7 +223,7 @@ export class LineReader {
     if (choice.unconfirmed) {
       // The first byte of the terminator is as much as a reader of LF alone would have waited for.
       line.start(window)
-      choice.confirm(window, run.locate(Math.min(end + 1, after), window).offset)
+      choice.confirm(run.locate(Math.min(end + 1, after), window).offset)
     }
     const text = line.fate === 'delivered' ? line.body.text + run.text.slice(cursor.index, end) : line.kept
     let terminator = run.text.slice(end, after)
@@ -264,8 +271,7 @@ export class LineReader {
   private overflow(line: OpenLine, index: number, excess: Excess): void {
     const { choice, window } = this
     // The likely cause comes first. It is judged by the bytes up to the limit, which are here however they were cut.
-    if (choice.unconfirmed)
-      choice.confirm(window, Math.min(line.start(window).offset + this.settings.maxLineBytes, window.end))
+    if (choice.unconfirmed) choice.confirm(Math.min(line.start(window).offset + this.settings.maxLineBytes, window.end))
     this.limit.apply(line, index, excess, choice.bomLength)
     this.holdPlace(line)
   }
@@ -282,7 +288,7 @@ export class LineReader {
         this.reread(line)
         return
       }
-      if (choice.unconfirmed) choice.confirm(this.window, end)
+      if (choice.unconfirmed) choice.confirm(end)
       const replacement = recovery.replace(bad, () => this.toError(line, describeBadSequence(settings, bad), bad))
       if (replacement === null) line.fate = 'invalid'
       line.appendReplacement(replacement ?? '')

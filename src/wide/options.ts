@@ -2,6 +2,7 @@ import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
 import { allowsEscape, hasByteUnits } from '../../encodings/shared/traits.js'
 import { RECORD_FORMATS, type RecordFormat } from '../bytes/variable-records.js'
+import { type Candidates, resolveCandidates } from '../detect/resolve-candidates.js'
 import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { POLICIES, type Policy } from '../errors/policy.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
@@ -34,7 +35,7 @@ export interface ReaderOptions {
   copy?: boolean
   /** Takes each warning, in place of `process.emitWarning`. If it throws, the reader fails. */
   onWarning?: WarningHandler
-  /** The only encodings that `'auto'` may guess. A BOM and valid UTF-8 still decide. */
+  /** The only encodings that `'auto'` may guess, the likeliest first. A BOM and valid UTF-8 still decide. */
   candidates?: readonly string[]
 }
 
@@ -60,7 +61,7 @@ export interface Settings {
   readonly maxLineBytes: number
   readonly copy: boolean
   readonly onWarning: WarningHandler
-  readonly candidates: readonly string[] | undefined
+  readonly candidates: Candidates
   readonly keepEnds: boolean
   /** No line that starts at or after this offset is read. */
   readonly to: number
@@ -98,7 +99,7 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
     maxLineBytes,
     copy: checkBoolean('copy', copy),
     onWarning: checkWarningHandler(options.onWarning),
-    candidates: options.candidates,
+    candidates: resolveCandidates(options.candidates),
     keepEnds: false,
     to: Infinity,
     path: undefined,

@@ -19,8 +19,11 @@ export class Watch {
   private checkedRecords = false
   private readonly settings: Settings
   private readonly warnings: Warnings
+  private readonly laterText: () => Sign | undefined
 
-  constructor(settings: Settings, warnings: Warnings) {
+  /** `laterText` gives the sign that a guess of `'auto'` was wrong. */
+  constructor(settings: Settings, warnings: Warnings, laterText: () => Sign | undefined) {
+    this.laterText = laterText
     this.settings = settings
     this.warnings = warnings
   }
@@ -57,9 +60,10 @@ export class Watch {
     const { settings, warnings } = this
     const terminators = terminatorsOf(settings, codec)
     const edges = new LineEdges(codec, terminators, settings.tidy, warnings)
-    // Detection has weighed these signs itself.
-    const isNamed = settings.encoding !== 'auto'
-    this.signs = isNamed && isLegacy(codec) ? [edges, new HighBytes(codec, terminators, warnings)] : [edges]
+    // Detection has weighed the bytes outside ASCII itself.
+    const isNamed = typeof settings.encoding === 'object'
+    const highBytes = isNamed && isLegacy(codec) ? new HighBytes(codec, terminators, warnings) : undefined
+    this.signs = [edges, highBytes ?? this.laterText()].filter((sign) => sign !== undefined)
     this.codec = codec
   }
 }

@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest'
 import { getEncoding, listEncodings } from '../../encodings/registry.js'
 import { asciiCompatibleCandidates, ebcdicCandidates } from '../../src/detect/candidates.js'
 import { detectEncoding } from '../../src/detect/detect-encoding.js'
+import { readLinesSync } from '../../src/index.js'
 import { ENCODED } from './encoded.js'
 import { TEXTS } from './texts.js'
 
@@ -230,10 +231,10 @@ describe('cut and damaged samples', () => {
   })
 
   test('damaged Shift_JIS is not passed off as a code page that accepts every byte', () => {
-    expect(detectEncoding(join(encode(TEXTS.japanese, 'shift_jis'), [0x82, 0x0a]))).toEqual(NOTHING)
+    expectGuess(join(encode(TEXTS.japanese, 'shift_jis'), [0x82, 0x0a]), 'Shift_JIS')
   })
 
-  test('a legacy encoding that is named accepts the sample', () => {
+  test('a legacy encoding that is named has at most one bad sequence in a short sample', () => {
     let named = 0
     for (let seed = 0; seed < 200; seed++) {
       const bytes = join(
@@ -243,7 +244,8 @@ describe('cut and damaged samples', () => {
       )
       const { encoding } = detectEncoding(bytes)
       if (encoding === null || encoding.startsWith('UTF-')) continue
-      expect(getEncoding(encoding).decode(bytes, 0, true).status).toBe('done')
+      const reader = readLinesSync(bytes, { encoding, onInvalid: 'replace', onWarning() {} })
+      expect([[...reader].length, reader.invalidCount < 2]).toEqual([1, true])
       named++
     }
     expect(named).toBeGreaterThan(100)

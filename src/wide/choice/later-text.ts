@@ -1,0 +1,141 @@
+import type { Codec } from '../../../encodings/codec.js'
+import { concat } from '../../../encodings/platform/index.js'
+import type { LineList } from '../../../encodings/simd/line-list.js'
+import type { ByteWindow } from '../../bytes/window.js'
+import { detection } from '../../detect/load.js'
+import { isLegacy } from '../../detect/signs/high-bytes.js'
+import type { SeenLine, Sign } from '../../detect/signs/seen-line.js'
+import type { Warning, Warnings } from '../../errors/warnings.js'
+import type { Settings } from '../options.js'
+import { describeRival } from './rival.js'
+
+/** A guess that rests on fewer bytes of words than this is weighed again with each line that has something new. */
+const THIN_BYTES = 256
+/** The latest such lines are also weighed alone. Another encoding must then lead by this many bits. */
+const RECENT_LINES = 4
+const HEAD_START = 20
+/** After a well-founded guess, every character counts for this many bytes. Then the one in the middle of each line does. */
+const CLOSE_WATCH_BYTES = 4 * 1024 * 1024
+
+type Place = Pick<Warning, 'line' | 'offset'>
+
+/** What is kept of a guess. */
+interface Guess {
+  readonly codec: Codec
+  /** 1 for each code unit that has been met, and a pattern for all the others. */
+  readonly known: Uint8Array
+  novel: RegExp
+  /** The words so far, for as long as they are few. */
+  thin: Uint8Array | undefined
+  recent: readonly Uint8Array[]
+  metFault: boolean
+  /** The guess has taken in the bytes up to here. */
+  readonly seenTo: number
+}
+
+/** Gives `WARN_UNSURE` if later text speaks against a guess. Only a character that has not been met before can do so. */
+export class LaterText implements Sign {
+  private guess: Guess | undefined
+  /** The last search, which holds for as long as the reader is before what it found. */
+  private searched = { text: '', from: 0, found: -1 }
+  private readonly settings: Settings
+  private readonly window: ByteWindow
+  private readonly warnings: Warnings
+
+  constructor(settings: Settings, window: ByteWindow, warnings: Warnings) {
+    this.settings = settings
+    this.window = window
+    this.warnings = warnings
+  }
+
+  /** Starts to watch a guess. One from a checkpoint has no `evidence`. */
+  watch(codec: Codec, seenTo: number, evidence?: Uint8Array): void {
+    const thin = evidence && evidence.length < THIN_BYTES ? evidence : undefined
+    // In an encoding of several bytes a character, foreign text soon has a bad sequence.
+    if (!isLegacy(codec) || !(thin || codec.singleByte)) return
+    const known = new Uint8Array(0x10000).fill(1, 0, 0x80)
+    this.guess = { codec, known, novel: /[^\0-\x7f]/g, thin, recent: [], metFault: false, seenTo }
+    if (evidence) this.learn(this.guess, detection().readAll(codec, evidence).text)
+  }
+
+  stop(): void {
+    this.guess = undefined
+  }
+
+  firstSuspect({ text, bounds }: LineList, first: number, limit: number): number {
+    const { guess, window } = this
+    if (guess === undefined || (guess.thin && window.end <= guess.seenTo)) return limit
+    let entry = first
+    if (isPastCloseWatch(guess, window.start)) {
+      const { known } = guess
+      while (entry < limit && known[text.charCodeAt((bounds[2 * entry] + bounds[2 * entry + 1]) >> 1)] === 1) entry++
+      return entry
+    }
+    const found = this.search(guess, text, bounds[2 * first])
+    if (found < 0) return limit
+    while (entry < limit && bounds[2 * entry + 2] <= found) entry++
+    return entry
+  }
+
+  inspect(line: SeenLine): void {
+    const { guess } = this
+    const { text } = line
+    const index = guess === undefined ? -1 : text.search(guess.novel)
+    if (guess === undefined || index < 0) return
+    const { offset, bytes } = line.locate()
+    if (isPastCloseWatch(guess, offset) && guess.known[text.charCodeAt(text.length >> 1)] === 1) return
+
+    this.weigh(guess, bytes, { line: line.number, offset })
+    this.learn(guess, text)
+  }
+
+  /** The first bad sequence may be a letter of another encoding. `bytes` are those of its line, as far as its end. */
+  meetFault(bytes: Uint8Array, place: Place): void {
+    const { guess } = this
+    if (guess === undefined || guess.metFault) return
+    this.weigh(guess, bytes, place)
+    guess.metFault = true
+  }
+
+  private weigh(guess: Guess, bytes: Uint8Array, place: Place): void {
+    const { findChallenger, takeWords } = detection()
+    const { codec } = guess
+    const words = concat(takeWords(concat([bytes, Uint8Array.of(0x0a)])))
+    const recent = [...guess.recent, words].slice(-RECENT_LINES)
+    const all = guess.thin && concat([guess.thin, words])
+    const hints = { candidates: this.settings.candidates, head: this.window.head }
+    const rival =
+      findChallenger(concat(recent), codec, hints, HEAD_START) ?? (all && findChallenger(all, codec, hints, 0))
+    if (rival !== undefined) {
+      const problem = `${codec.name} was guessed from earlier text, and this line speaks against it`
+      this.warnings.report('WARN_UNSURE', `${problem}: ${describeRival(rival)}`, place)
+    }
+    guess.recent = recent
+    guess.thin = all && all.length < THIN_BYTES ? all : undefined
+    if (rival !== undefined || !(guess.thin || codec.singleByte)) this.stop()
+  }
+
+  private learn(guess: Guess, text: string): void {
+    let units = ''
+    for (const [unit] of text.matchAll(guess.novel)) {
+      if (guess.known[unit.charCodeAt(0)] === 0) units += unit
+      guess.known[unit.charCodeAt(0)] = 1
+    }
+    guess.novel = new RegExp(`${guess.novel.source.slice(0, -1)}${units}]`, 'g')
+    this.searched = { text: '', from: 0, found: -1 }
+  }
+
+  private search({ novel }: Guess, text: string, from: number): number {
+    const { searched } = this
+    if (searched.from <= from && (searched.found < 0 || searched.found >= from) && searched.text === text)
+      return searched.found
+    novel.lastIndex = from
+    this.searched = { text, from, found: novel.exec(text)?.index ?? -1 }
+    novel.lastIndex = 0
+    return this.searched.found
+  }
+}
+
+function isPastCloseWatch({ thin, seenTo }: Guess, offset: number): boolean {
+  return thin === undefined && offset > seenTo + CLOSE_WATCH_BYTES
+}
