@@ -8,11 +8,13 @@ import { benchCommands } from './commands.js'
 import { benchLines } from './lines.js'
 import { benchRetained, benchScale, benchStartUp } from './processes.js'
 import { loadTexts } from './texts.js'
+import { benchWholeTexts } from './whole-texts.js'
 import { MIB, WORKLOADS } from './workloads.js'
 
 const PARTS = {
   lines: benchLines,
   commands: benchCommands,
+  'whole-texts': benchWholeTexts,
   'start-up': benchStartUp,
   scale: benchScale,
   retained: benchRetained,

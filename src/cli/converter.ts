@@ -1,107 +1,75 @@
-import type { Codec } from '../../encodings/codec.js'
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
+import { hasRecords, terminatorsOf } from '../wide/options.js'
 import type { PieceReader } from '../wide/piece-reader.js'
-import { checkEncoder, type Encoded, encodeText, type TextPlace, type WritePolicy } from '../write/text-writer.js'
+import { type Layout, LineWriter } from '../write/line-writer.js'
+import type { WriteSettings } from '../write/options.js'
+import { type Place, patternOf } from '../write/place.js'
+import { Writer } from '../write/writer.js'
 import type { Output } from './output.js'
 
-/** How text goes out. */
-export interface Target {
-  readonly codec: Codec
-  /** The bytes that go before the text. */
-  readonly bom: Uint8Array
-  /** The terminator that every line gets, or `undefined` to keep its own. */
-  readonly eol: string | undefined
-  readonly policy: WritePolicy
-}
+/** How text goes out. With no `newline`, each line keeps its own. */
+export interface Target extends WriteSettings, Layout {}
 
-type InputPlace = Omit<TextPlace, 'offset' | 'state'>
-
-const TERMINATORS = /\r\n?|\n/g
-const TERMINATORS_WITH_NEL = /\r\n?|[\n\u0085]/g
-
-/** Moves text from readers to an output in another encoding, a block at a time. */
+/** Moves text from readers to an output in another encoding, a block or a record at a time. */
 export class Converter {
-  /** The characters that the target lacks and the policy dealt with. */
-  lacking = 0
-  private state = 0
-  private offset: number
+  readonly writer: Writer
+  /** Present if the output has records. */
+  private readonly records: LineWriter | undefined
   private readonly target: Target
   private readonly output: Output
 
   constructor(target: Target, output: Output) {
     this.target = target
     this.output = output
-    this.offset = target.bom.length
-    output.write(target.bom)
+    this.writer = new Writer(target, (bytes) => output.write(bytes))
+    if (target.recordLength ?? target.recordFormat) this.records = new LineWriter(this.writer, target, target)
   }
 
   /** Writes all the text that the reader has at hand. Before an error it writes all that precedes it, as iconv does. */
   drain(reader: PieceReader): undefined {
-    const inRecords = reader.settings.recordLength !== undefined
+    const { writer, records } = this
+    writer.origin = { path: reader.settings.path, warnings: reader.warnings, terminators: null }
+    if (records === undefined) this.drainText(reader)
+    else
+      for (let line = reader.next(); line !== undefined; line = reader.next()) records.write([line], reader.lineNumber)
+    this.output.flush()
+  }
+
+  /** Ends the last block, and returns to the initial shift state. */
+  finish(): void {
+    ;(this.records ?? this.writer).end()
+    this.output.flush()
+  }
+
+  private drainText(reader: PieceReader): void {
+    const inRecords = hasRecords(reader.settings)
     for (;;) {
-      const line = reader.lineCount + 1
-      const column = reader.columnsTaken + 1
+      const place = { line: reader.lineCount + 1, column: reader.columnsTaken + 1, partial: '' }
       let text: string | undefined
       try {
         text = inRecords ? reader.next() : reader.nextBlock()
       } catch (error) {
-        this.write(reader.takePartial(), reader, line, column)
+        this.write(reader.takePartial(), reader, place)
+        this.writer.settle()
         throw error
       }
-      if (text === undefined) return void this.output.flush()
-      this.write(inRecords ? text + (this.target.eol ?? '') : text, reader, line, column)
+      if (text !== undefined) this.write(inRecords ? text + (this.target.newline ?? '') : text, reader, place)
+      if (inRecords || reader.done) this.writer.settle()
+      if (text === undefined) return
     }
   }
 
-  /** Returns to the initial shift state. */
-  finish(): void {
-    this.output.write(checkEncoder(this.target.codec).encode('', this.state, true).bytes)
-    this.output.flush()
+  /** `place` is that of the text in the input. */
+  private write(text: string, { settings, choice }: PieceReader, place: Place): void {
+    const { writer, target } = this
+    const { newline } = target
+    const ends = hasRecords(settings) ? null : patternOf(terminatorsOf(settings, choice.codec))
+    const block = newline === undefined || ends === null ? text : text.replace(ends, newline)
+    writer.origin = { ...writer.origin, terminators: ends && newline !== undefined ? patternOf([newline]) : ends }
+    // These bytes are written out before any codec is used again. Under skip-line the writer may hold a line back.
+    const bytes = target.codec === utf8 && target.onInvalid !== 'skip-line' ? lendUtf8(block) : undefined
+    if (bytes === undefined) writer.write(block, place)
+    else writer.writeBytes(bytes)
   }
-
-  /** `line` and `column` are the place of the text in the input. */
-  private write(text: string, { settings, choice }: PieceReader, line: number, column: number): void {
-    const { eol, policy } = this.target
-    const inRecords = settings.recordLength !== undefined
-    const terminators = choice.codec.nelEndsLine ? TERMINATORS_WITH_NEL : TERMINATORS
-    const block = eol === undefined || inRecords ? text : text.replace(terminators, eol)
-    const place = { path: settings.path, line, column, terminators: inRecords ? null : terminators }
-    const whole = this.encode(block, place, policy)
-    if (policy !== 'skip-line' || whole.replaced === 0) this.emit(whole)
-    else for (const one of inRecords ? [block] : linesOf(block, terminators)) this.writeUnlessLacking(one, place)
-  }
-
-  private writeUnlessLacking(line: string, place: InputPlace): void {
-    const encoded = this.encode(line, place, 'omit')
-    if (encoded.replaced === 0) this.emit(encoded)
-    else this.lacking += encoded.replaced
-  }
-
-  private encode(text: string, place: InputPlace, policy: WritePolicy): Encoded {
-    const { target, offset, state } = this
-    // The bytes are written out before any codec is used again.
-    const lent = target.codec === utf8 ? lendUtf8(text) : undefined
-    if (lent) return { chunks: [lent], state, replaced: 0 }
-    return encodeText(target.codec, text, policy === 'skip-line' ? 'omit' : policy, { ...place, offset, state })
-  }
-
-  private emit(encoded: Encoded): void {
-    for (const chunk of encoded.chunks) {
-      this.output.write(chunk)
-      this.offset += chunk.length
-    }
-    this.state = encoded.state
-    this.lacking += encoded.replaced
-    if ('error' in encoded) throw encoded.error
-  }
-}
-
-function* linesOf(text: string, terminators: RegExp): Generator<string> {
-  let start = 0
-  for (const { index, 0: terminator } of text.matchAll(terminators)) {
-    yield text.slice(start, index + terminator.length)
-    start = index + terminator.length
-  }
-  yield text.slice(start)
 }

@@ -61,7 +61,7 @@ export function parseCount(text: string): number {
   return Number(text)
 }
 
-function parseSize(text: string): number {
+export function parseSize(text: string): number {
   const match = /^([1-9]\d{0,14})(?:([kmg])(?:i?b)?)?$/i.exec(text)
   if (match === null) throw new InvalidArgumentError('It must be a count of bytes, such as 80, 64K or 1G.')
   return Number(match[1]) * 1024 ** ' kmg'.indexOf(match[2]?.toLowerCase() ?? ' ')

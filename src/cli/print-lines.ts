@@ -1,9 +1,8 @@
 // The hot loop of `cat` and `tail`.
 
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
-import { utf8 } from '../../encodings/unicode/utf8.js'
+import { encode } from '../lines/encode.js'
 import type { Feed } from '../lines/feed.js'
-import { encodeText } from '../write/text-writer.js'
 import { standardOutput } from './output.js'
 
 /** Less text than this is not worth encoding by itself. */
@@ -33,6 +32,5 @@ function gather(feed: Feed): string {
 
 /** Only an escaped byte can be lacking in UTF-8, and it goes out as it came in. */
 function encodeWithEscapes(text: string): Uint8Array {
-  const { chunks } = encodeText(utf8, text, 'escape', { path: undefined, offset: 0, state: 0, line: 1, column: 1 })
-  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)
+  return encode(text, { onInvalid: 'escape' })
 }

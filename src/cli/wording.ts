@@ -27,6 +27,7 @@ const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
   [/\bbom: false\b/g, () => '--no-bom'],
   [/\bdecompress(: true)?\b/g, () => '-z'],
   [/\btidy(: true\b|(?= drops))/g, () => '--tidy'],
+  [/\bfit: 'equivalent'/g, () => 'without --exact, convert'],
   [/\bfit: 'transliterate'/g, () => '//TRANSLIT'],
   [new RegExp(`\\bnewline: ${VALUE}`, 'g'), (_, values) => `--newline ${listOf(values, terminatorName)}`],
   [

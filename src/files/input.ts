@@ -33,7 +33,7 @@ function recogniseKind(value: unknown, async: boolean): Input {
 }
 
 /** True also for one from another realm. */
-function isUrl(value: unknown): value is URL {
+export function isUrl(value: unknown): value is URL {
   return Object.prototype.toString.call(value) === '[object URL]'
 }
 

@@ -1,12 +1,12 @@
 /** Turns chunks that a stream pushes into chunks that a reader pulls. It holds one, and a writer waits its turn. */
-export class Inbox implements AsyncIterableIterator<Uint8Array> {
-  private held: { readonly chunk: Uint8Array; readonly used: () => void } | undefined
-  private release: (() => void) | undefined
+export class Inbox<T = Uint8Array> implements AsyncIterableIterator<T> {
+  private held: { readonly chunk: T; readonly used: () => void } | undefined
+  private lastUsed: (() => void) | undefined
   private ending: { readonly error: unknown } | 'end' | undefined
   private wake: (() => void) | undefined
 
   /** Calls `used` once the reader has copied the chunk and wants another, or wants no more. */
-  put(chunk: Uint8Array, used: () => void): void {
+  put(chunk: T, used: () => void): void {
     if (this.ending !== undefined) used()
     else this.held = { chunk, used }
     this.wake?.()
@@ -23,12 +23,12 @@ export class Inbox implements AsyncIterableIterator<Uint8Array> {
     this.end()
     const { held } = this
     this.held = undefined
-    this.releaseLast()
+    this.release()
     held?.used()
   }
 
-  async next(): Promise<IteratorResult<Uint8Array, undefined>> {
-    this.releaseLast()
+  async next(): Promise<IteratorResult<T, undefined>> {
+    this.release()
     while (this.held === undefined && this.ending === undefined) {
       await new Promise<void>((resolve) => {
         this.wake = resolve
@@ -36,7 +36,7 @@ export class Inbox implements AsyncIterableIterator<Uint8Array> {
     }
     const { held, ending } = this
     this.held = undefined
-    this.release = held?.used
+    this.lastUsed = held?.used
     if (held !== undefined) return { value: held.chunk, done: false }
     if (typeof ending === 'object') throw ending.error
     return { value: undefined, done: true }
@@ -46,9 +46,10 @@ export class Inbox implements AsyncIterableIterator<Uint8Array> {
     return this
   }
 
-  private releaseLast(): void {
-    const { release } = this
-    this.release = undefined
-    release?.()
+  /** The reader has no more use for the last chunk. */
+  release(): void {
+    const { lastUsed } = this
+    this.lastUsed = undefined
+    lastUsed?.()
   }
 }

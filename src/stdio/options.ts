@@ -1,6 +1,8 @@
+import { writesBom } from '../../encodings/registry.js'
 import { checkBoolean, checkChoice, invalidArgument } from '../errors/checks.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
-import { bomOf, checkEncoder } from '../write/text-writer.js'
+import { bomOf, checkEncoder } from '../write/encoder.js'
+import { FITS, type Fit } from '../write/fit.js'
 
 const PARTIAL_LINE = ['withhold', 'return'] as const
 const INPUT_FLUSH = ['sync', 'keep', 'discard', 'ebadf'] as const
@@ -11,7 +13,9 @@ export interface StreamOptions extends ReaderOptions {
   partialLine?: (typeof PARTIAL_LINE)[number]
   /** What `fflush` does to input: POSIX's `'sync'` (the default), `'keep'`, `'discard'`, or 4.4BSD's `'ebadf'`. */
   inputFlush?: (typeof INPUT_FLUSH)[number]
-  /** Writes a BOM at offset 0. */
+  /** What may be written for a character that the encoding lacks. The default is `'exact'`, which allows nothing. */
+  fit?: Fit
+  /** Writes a BOM at offset 0. The default is false, but for a label such as `utf-8-sig`. */
   writeBom?: boolean
   /** `fflush` and `fclose` also `fsync`. */
   commit?: boolean
@@ -21,7 +25,9 @@ export interface StreamSettings extends Settings, Required<Omit<StreamOptions, k
 
 export function resolveStreamOptions(options: StreamOptions, writes: boolean, encoding?: string): StreamSettings {
   const settings = resolveOptions(encoding === undefined ? options : { encoding, ...options }, '\n')
-  const { partialLine = 'withhold', inputFlush = 'sync', writeBom = false, commit = false } = options
+  const { partialLine = 'withhold', inputFlush = 'sync', fit = 'exact', commit = false } = options
+  const label = typeof settings.encoding === 'object' ? settings.encoding.label : undefined
+  const { writeBom = label !== undefined && writesBom(label) } = options
   checkBoolean('writeBom', writeBom)
   if (writes) {
     const codec = checkWritable(settings.encoding)
@@ -32,6 +38,7 @@ export function resolveStreamOptions(options: StreamOptions, writes: boolean, en
     keepEnds: true,
     partialLine: checkChoice('partialLine', partialLine, PARTIAL_LINE),
     inputFlush: checkChoice('inputFlush', inputFlush, INPUT_FLUSH),
+    fit: checkChoice('fit', fit, FITS),
     writeBom,
     commit: checkBoolean('commit', commit),
   }

@@ -1,5 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
-import { getEncoding } from '../../encodings/registry.js'
+import { getEncoding, smallerSetOf } from '../../encodings/registry.js'
+import type { SmallerSet } from '../../encodings/shared/entry.js'
 import { findBom, isPartialBom, MAX_BOM_BYTES } from '../detect/bom.js'
 import type { EncodingChoice } from '../wide/encoding-choice.js'
 import type { Settings } from '../wide/options.js'
@@ -21,10 +22,12 @@ export class StreamEncoding {
   private readonly past = new Map<string, Codec>()
   /** The name of the codec that the options gave. */
   private readonly first: string
+  private declared: Settings['encoding']
   private readonly choice: EncodingChoice
   private readonly contents: Contents
 
-  constructor(choice: EncodingChoice, contents: Contents) {
+  constructor(choice: EncodingChoice, contents: Contents, declared: Settings['encoding']) {
+    this.declared = declared
     this.first = choice.codec.name
     this.choice = choice
     this.contents = contents
@@ -32,6 +35,13 @@ export class StreamEncoding {
 
   get codec(): Codec {
     return this.choice.codec
+  }
+
+  /** The set that the caller's label names, while its encoding is in force and has more. */
+  get smallerSet(): SmallerSet | undefined {
+    const { declared } = this
+    const label = typeof declared === 'object' && declared.codec === this.codec ? declared.label : undefined
+    return label === undefined ? undefined : smallerSetOf(label)
   }
 
   /** A BOM has decided the encoding, and is no part of the text. */
@@ -75,6 +85,7 @@ export class StreamEncoding {
     const takesOrder = unitBytes !== undefined && findBom(this.head)?.codec.unitBytes === unitBytes
     this.leave(offset > 0 && !takesOrder)
     this.choice.declare(encoding)
+    this.declared = encoding
   }
 
   /** Goes back to the encoding of a stored position. If that is the options' own, the BOM may not have been seen then. */

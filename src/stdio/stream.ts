@@ -68,8 +68,8 @@ export class OpenStream implements Stream {
     this.contents = new Contents(this.seekable ? extras.readAt : undefined)
     this.input = new Input((room, at) => this.readDevice(room, at), settings, DEFAULT_BUFFER_BYTES)
     this.input.restart(placeAt(offset ?? 0))
-    this.encoding = new StreamEncoding(this.input.wide.choice, this.contents)
-    const composer = new Composer(this.encoding, this.contents, settings, appends)
+    this.encoding = new StreamEncoding(this.input.wide.choice, this.contents, settings.encoding)
+    const composer = new Composer(this.encoding, this.contents, settings, this.input.wide.warnings, appends)
     const outlet = new Outlet(device, extras, this.encoding, this.contents, settings.writeBom)
     this.output = new Output(composer, outlet, DEFAULT_BUFFER_BYTES)
     if (extras.isTerminal) this.output.buffering = 'line'

@@ -1,10 +1,10 @@
 import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
-import { allowsEscape, hasByteUnits } from '../../encodings/shared/traits.js'
+import { hasByteUnits } from '../../encodings/shared/traits.js'
 import { RECORD_FORMATS, type RecordFormat } from '../bytes/variable-records.js'
 import { type Candidates, resolveCandidates } from '../detect/resolve-candidates.js'
 import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
-import { POLICIES, type Policy } from '../errors/policy.js'
+import { checkEscape, checkPolicy, type Policy } from '../errors/policy.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 
 export const OVERFLOW_POLICIES = ['throw', 'skip-line', 'truncate'] as const
@@ -44,6 +44,7 @@ interface Declared {
   readonly codec: Codec
   /** The label names no byte order, as `utf-16` does. */
   readonly eitherOrder: boolean
+  readonly label?: string
 }
 
 /** The options, checked and with their defaults. */
@@ -78,7 +79,7 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
   const encoding = options.encoding === undefined ? undefined : resolveEncoding(options.encoding)
   const fallback = options.fallback === undefined ? undefined : resolveCodec('fallback', options.fallback)
 
-  if (typeof onInvalid !== 'function') checkChoice('onInvalid, unless it is a function,', onInvalid, POLICIES)
+  checkPolicy(onInvalid)
   if (maxLineBytes !== Infinity) checkCount('maxLineBytes', maxLineBytes, 1)
   if (recordLength !== undefined && checkCount('recordLength', recordLength, 1) > maxLineBytes) {
     throw invalidArgument(`recordLength ${recordLength} is more than maxLineBytes, which is ${maxLineBytes}`)
@@ -126,6 +127,7 @@ export function resolveEncoding(encoding: string | Codec): Declared | 'auto' {
   return {
     codec: resolveCodec('encoding', encoding),
     eitherOrder: typeof encoding === 'string' && followsBom(encoding),
+    label: typeof encoding === 'string' ? encoding : undefined,
   }
 }
 
@@ -159,11 +161,7 @@ export function terminatorsOf(settings: Settings, codec?: Codec): readonly strin
 
 /** Refuses the ways of recovery that would garble text in this encoding. */
 export function checkSuits(codec: Codec, { onInvalid, fallback }: Pick<Settings, 'onInvalid' | 'fallback'>): void {
-  if (onInvalid === 'escape' && !allowsEscape(codec)) {
-    throw invalidArgument(
-      `onInvalid 'escape' needs a stateless, ASCII-compatible encoding, and ${codec.name} is not one`,
-    )
-  }
+  checkEscape(codec, onInvalid)
   if (fallback !== undefined && !hasByteUnits(codec)) {
     throw invalidArgument(`fallback cannot mix ${codec.name} with another encoding, as its code units are not bytes`)
   }

@@ -12,6 +12,11 @@ export class PieceReader extends LineReader {
     return this.line?.columnsTaken ?? 0
   }
 
+  /** The text of the current line that has been decoded and not delivered. */
+  get unfinished(): string {
+    return this.line?.body.text ?? ''
+  }
+
   /** One code point. */
   nextChar(): string | undefined {
     const { cursor } = this

@@ -81,8 +81,7 @@ describe('an error names the file, line, column and character, and all before it
 })
 
 test.each([
-  ['-t ascii//TRANSLIT', /\/\/TRANSLIT is not supported/],
-  ['-t ascii//IGNORE//translit', /\/\/TRANSLIT is not supported/],
+  ['-t ascii//IGNORE//translit --exact', /\/\/TRANSLIT cannot be used with --exact/],
   ['-t ascii//IGNOR', /\/\/IGNOR is unknown/],
   ['-t nope', /unknown encoding "nope"/],
   ['-t latin1 --bom', /ISO-8859-1 has none/],

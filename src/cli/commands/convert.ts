@@ -1,19 +1,31 @@
 import { type Command, Option } from 'commander'
-import { followsBom, getEncoding, listEncodings, listLabels } from '../../../encodings/registry.js'
-import { reversible } from '../../../encodings/single-byte/single-byte.js'
+import { listEncodings, listLabels } from '../../../encodings/registry.js'
+import { RECORD_FORMATS } from '../../bytes/variable-records.js'
 import { invalidArgument } from '../../errors/checks.js'
 import { IllegalSequenceError } from '../../errors/illegal-sequence.js'
-import { type LineSettings, resolveLineOptions } from '../../lines/options.js'
-import { checkSuits, type ReaderOptions } from '../../wide/options.js'
-import { bomOf } from '../../write/text-writer.js'
+import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../../lines/options.js'
+import type { Layout } from '../../write/line-writer.js'
+import { parseLabel, resolveWriteOptions } from '../../write/options.js'
 import { Converter, type Target } from '../converter.js'
-import { READER_FLAGS } from '../flags.js'
+import { isStrict } from '../failure.js'
+import { addExamples, addReaderFlags, parseSize } from '../flags.js'
 import { InputFile, inputsOf } from '../input-file.js'
 import { counted } from '../messages.js'
 import { type Output, standardOutput } from '../output.js'
-import { replaceFile } from '../replace-file.js'
+import { writeOutputFile } from '../output-file.js'
 
-interface ConvertFlags extends Pick<ReaderOptions, 'onInvalid' | 'fallback' | 'recordLength'> {
+const INPUT_FLAGS = [
+  'onInvalid',
+  'fallback',
+  'candidates',
+  'newline',
+  'tidy',
+  'recordLength',
+  'recordFormat',
+  'decompress',
+] as const
+
+interface ConvertFlags extends Pick<AsyncLineOptions, (typeof INPUT_FLAGS)[number]> {
   fromCode?: string
   encoding?: string
   toCode?: string
@@ -24,29 +36,48 @@ interface ConvertFlags extends Pick<ReaderOptions, 'onInvalid' | 'fallback' | 'r
   eol?: keyof typeof LINE_ENDS
   bom?: boolean
   keepBom?: boolean
+  exact?: boolean
+  toRecordLength?: number
+  toRecordFormat?: Layout['recordFormat']
 }
 
 const LINE_ENDS = { lf: '\n', crlf: '\r\n', nel: '\u0085' }
 
 export function addConvert(program: Command): void {
-  program
+  const command = program
     .command('convert')
     .description("convert between encodings, with iconv's flags")
     .argument('[file...]')
     .option('-f, --from-code <label>', 'the encoding of the input, or auto (default: UTF-8)')
     .addOption(new Option('-e, --encoding <label>', 'the same as -f').conflicts('fromCode'))
-    .option('-t, --to-code <label>', 'the encoding of the output (default: UTF-8)')
+    .option(
+      '-t, --to-code <label>',
+      'the encoding of the output (default: UTF-8); add //TRANSLIT for the nearest ASCII',
+    )
     .option('-o, --output <file>', 'write this file, which changes only if all goes well')
     .addOption(new Option('-c', 'leave out what cannot be converted, as //IGNORE does').conflicts('onInvalid'))
+    .option('--exact', 'write no equivalent for a character that the output lacks')
     .option('-l, --list', 'list the labels of all encodings')
     .option('-s, --silent', 'print errors only, and no notes or warnings')
     .addOption(new Option('--eol <terminator>', 'change every line end to this').choices(Object.keys(LINE_ENDS)))
-    .option('--bom', 'start the output with a byte order mark')
-    .option('--keep-bom', "read the input's byte order mark as text")
-    .addOption(READER_FLAGS.onInvalid())
-    .addOption(READER_FLAGS.fallback())
-    .addOption(READER_FLAGS.recordLength())
+    .option('--bom', 'start the output with a BOM')
+    .option('--keep-bom', "read the input's BOM as text")
+    .addOption(
+      new Option('--to-record-length <bytes>', 'write each line as a record, padded with spaces to this length')
+        .argParser(parseSize)
+        .conflicts(['eol', 'toRecordFormat']),
+    )
+    .addOption(
+      new Option('--to-record-format <format>', 'write each line as a variable record')
+        .choices(RECORD_FORMATS)
+        .conflicts('eol'),
+    )
     .action(convert)
+  addReaderFlags(command, INPUT_FLAGS)
+  addExamples(command, [
+    'fgetwln convert -f cp932 -t utf-8 --eol lf -o orders.csv orders.csv',
+    'fgetwln convert -t ibm037 --to-record-length 80 payroll.txt > payroll.dat',
+  ])
 }
 
 async function convert(paths: string[], flags: ConvertFlags): Promise<void> {
@@ -59,19 +90,24 @@ async function convert(paths: string[], flags: ConvertFlags): Promise<void> {
     const converter = new Converter(target, output)
     const progress = output !== standardOutput || !process.getBuiltinModule('node:tty').isatty(output.fd)
     let fine = true
+    let warned = false
     for (const path of inputsOf(paths)) {
-      fine &&= await convertFile(new InputFile(path, settings, { quiet: flags.silent, progress }), converter, output)
+      const input = new InputFile(path, settings, { quiet: flags.silent, progress })
+      fine = await convertFile(input, converter, output)
+      warned ||= input.warned
+      if (!fine) break
     }
     converter.finish()
-    return fine
+    return fine && !(warned && isStrict())
   }
   if (flags.output === undefined || flags.output === '-') await write(standardOutput)
-  else await replaceFile(flags.output, write)
+  else await writeOutputFile(flags.output, write)
 }
 
 /** Returns false after a failure, which it has reported. */
 async function convertFile(input: InputFile, converter: Converter, output: Output): Promise<boolean> {
-  converter.lacking = 0
+  const { writer } = converter
+  writer.replaced = 0
   try {
     input.refuseIfItIs(output)
     await input.pull((reader) => converter.drain(reader))
@@ -79,7 +115,7 @@ async function convertFile(input: InputFile, converter: Converter, output: Outpu
     output.flush()
     input.report(error)
     if (error instanceof IllegalSequenceError && error.character !== undefined) {
-      input.note('-c leaves out such characters, and --on-invalid replace puts ? for them')
+      input.note('as a last resort, -c leaves such characters out')
     }
     return false
   } finally {
@@ -87,7 +123,7 @@ async function convertFile(input: InputFile, converter: Converter, output: Outpu
   }
   const { invalidCount } = input.feed
   if (invalidCount > 0) input.note(`went on past ${counted(invalidCount, 'bad sequence')}`)
-  if (converter.lacking > 0) input.note(`went on past ${counted(converter.lacking, 'character')} that the output lacks`)
+  if (writer.replaced > 0) input.note(`went on past ${counted(writer.replaced, 'character')} that the output lacks`)
   return true
 }
 
@@ -95,29 +131,23 @@ function resolveFlags(flags: ConvertFlags): { settings: LineSettings; target: Ta
   const from = parseLabel(flags.fromCode ?? flags.encoding ?? '')
   const to = parseLabel(flags.toCode ?? '')
   const omits = flags.c || from.ignores || to.ignores
-  const { onInvalid = 'throw', fallback, recordLength } = flags
+  const { onInvalid = 'throw', toRecordLength: recordLength, toRecordFormat: recordFormat } = flags
   if (omits && flags.onInvalid !== undefined) throw invalidArgument('//IGNORE cannot be used with --on-invalid')
+  if (to.transliterates && flags.exact) throw invalidArgument('//TRANSLIT cannot be used with --exact')
   // No error of a bad sequence that is left out is ever shown, and its stack would take most of the time.
   if (omits) Error.stackTraceLimit = 0
-  const options = { encoding: from.label, bom: !flags.keepBom, fallback, recordLength, keepEnds: true }
-  const settings = resolveLineOptions({ ...options, onInvalid: omits ? () => '' : onInvalid })
+  const settings = resolveLineOptions({
+    ...Object.fromEntries(INPUT_FLAGS.map((name) => [name, flags[name]])),
+    encoding: from.label || undefined,
+    bom: !flags.keepBom,
+    keepEnds: recordLength === undefined && recordFormat === undefined,
+    onInvalid: omits ? () => '' : onInvalid,
+  })
 
-  const label = to.label ?? 'utf-8'
-  const codec = onInvalid === 'escape' ? reversible(getEncoding(label)) : getEncoding(label)
-  checkSuits(codec, { onInvalid, fallback: undefined })
-  const bom = flags.bom || followsBom(label) ? bomOf(codec) : new Uint8Array(0)
-  const eol = flags.eol && LINE_ENDS[flags.eol]
-  return { settings, target: { codec, bom, eol, policy: omits ? 'omit' : onInvalid } }
-}
-
-/** Takes the suffixes of iconv off a label. */
-function parseLabel(text: string): { label: string | undefined; ignores: boolean } {
-  const [label, ...rest] = text.split('//')
-  const suffixes = rest.flatMap((part) => part.toUpperCase().split(/[,/]/)).filter((suffix) => suffix !== '')
-  for (const suffix of suffixes) {
-    if (suffix === 'IGNORE') continue
-    const problem = suffix === 'TRANSLIT' ? 'is not supported, since it would change text unseen' : 'is unknown'
-    throw invalidArgument(`//${suffix} ${problem}; use //IGNORE to leave characters out, or --on-invalid replace`)
-  }
-  return { label: label || undefined, ignores: suffixes.length > 0 }
+  const fit = to.transliterates ? 'transliterate' : flags.exact ? 'exact' : 'equivalent'
+  const rules = resolveWriteOptions({ encoding: to.label || undefined, fit, onInvalid, writeBom: flags.bom })
+  // Variable records that were run together could never be told apart again.
+  const eol = flags.eol ?? (flags.recordFormat && 'lf')
+  const layout = { newline: eol && LINE_ENDS[eol], recordLength, recordFormat }
+  return { settings, target: { ...rules, ...layout, onInvalid: omits ? 'omit' : onInvalid } }
 }

@@ -1,5 +1,9 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { bomOf, checkEncoder, encodeText } from '../../write/text-writer.js'
+import type { Warnings } from '../../errors/warnings.js'
+import { encodeText, settledLength } from '../../write/encode-text.js'
+import { bomOf, checkEncoder } from '../../write/encoder.js'
+import type { Rules } from '../../write/options.js'
+import { LINE_ENDS, type Origin, START } from '../../write/place.js'
 import type { Contents } from '../contents.js'
 import type { StreamSettings } from '../options.js'
 import { INITIAL, NO_BYTES, shiftAfter } from '../shift.js'
@@ -14,8 +18,16 @@ export class Composer {
   private readonly encoding: StreamEncoding
   private readonly contents: Contents
   private readonly settings: StreamSettings
+  private readonly origin: Origin
 
-  constructor(encoding: StreamEncoding, contents: Contents, settings: StreamSettings, appends: boolean) {
+  constructor(
+    encoding: StreamEncoding,
+    contents: Contents,
+    settings: StreamSettings,
+    warnings: Warnings,
+    appends: boolean,
+  ) {
+    this.origin = { path: settings.path, warnings, terminators: LINE_ENDS }
     this.encoding = encoding
     this.contents = contents
     this.settings = settings
@@ -58,13 +70,18 @@ export class Composer {
     if (text === '') return bom.bytes.length > 0 && !this.overwrites(0) ? bom : noStroke(pen)
 
     const lead = joined(bom, pen.after === 'bytes' || isInSequence(pen) ? closing(codec, pen) : noStroke(pen))
-    const place = { path: settings.path, offset: offset + lead.bytes.length, state: lead.pen.state, line: 1, column: 1 }
-    const encoded = encodeText(codec, text, settings.onInvalid, place)
-    if ('error' in encoded) throw encoded.error
-    const bytes = encoded.chunks.length === 1 ? encoded.chunks[0] : Buffer.concat(encoded.chunks)
+    const context = {
+      origin: this.origin,
+      place: START,
+      offset: offset + lead.bytes.length,
+      state: lead.pen.state,
+      isAtomic: true,
+    }
+    const { bytes, state, failure } = encodeText(this.rules, text, context)
+    if (failure) throw failure.error
     if (bytes.length === 0) return noStroke(pen)
     const shift = shiftAfter(codec, lead.pen.shift, bytes)
-    const stroke = joined(lead, { bytes, pen: { state: encoded.state, shift, after: 'text' } })
+    const stroke = joined(lead, { bytes, pen: { state, shift, after: 'text' } })
     return this.guard?.admit(codec, pen, offset, stroke) ?? stroke
   }
 
@@ -80,7 +97,7 @@ export class Composer {
 
   /** Whether a combining mark after this text could change its bytes. */
   mayJoin(text: string): boolean {
-    return this.codec.joinsNext?.(text) === true
+    return settledLength(this.rules, text) < text.length
   }
 
   /** The bytes after the last line feed, which line buffering keeps back where it can tell them apart. */
@@ -95,6 +112,11 @@ export class Composer {
   recode(from: Codec, bytes: Uint8Array): Uint8Array {
     const { status, text } = from.decode(bytes, 0, true)
     return status === 'done' ? checkEncoder(this.codec).encode(text, 0, true).bytes : bytes
+  }
+
+  private get rules(): Rules {
+    const { fit, onInvalid } = this.settings
+    return { codec: checkEncoder(this.codec), fit, onInvalid, smallerSet: this.encoding.smallerSet }
   }
 
   private bomAt(pen: Pen, offset: number, isWanted: boolean): Stroke {

@@ -1,5 +1,5 @@
+import { bomOf } from '../../write/encoder.js'
 import { OutputBuffer } from '../../write/output-buffer.js'
-import { bomOf } from '../../write/text-writer.js'
 import type { Contents } from '../contents.js'
 import { checkDeviceCount, type Device, type DeviceExtras, SEEK_CUR, SEEK_END, seekDevice } from '../device.js'
 import { NO_BYTES } from '../shift.js'

@@ -10,7 +10,7 @@ export type Buffering = 'full' | 'line' | 'none'
 const LINE_FEED = 0x0a
 /** A large write passes through the buffer in pieces of this size. */
 const PIECE_BYTES = 1024 * 1024
-const STARTS_WITH_MARK = /^[\p{M}\p{Sk}]/u
+const STARTS_WITH_MARK = /^[\p{M}\p{Sk}\u1160-\u11ff]/u
 
 /** A text at the end of the buffer, which is encoded again if the next one starts with a combining mark. */
 interface Joinable {

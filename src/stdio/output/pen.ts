@@ -1,5 +1,5 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { checkEncoder } from '../../write/text-writer.js'
+import { checkEncoder } from '../../write/encoder.js'
 import { INITIAL, NO_BYTES, type Shift, shiftAfter } from '../shift.js'
 
 /** The shift state at the point of writing. It is a value, so a call that fails can put back the one before it. */

@@ -1,0 +1,29 @@
+import { replaceFile } from '../files/replace-file.js'
+import { checkFileName } from './file-name.js'
+import { Output, OutputError } from './output.js'
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+/** Writes the file that `-o` names, which changes only if `write` returns true and no signal has come. */
+export async function writeOutputFile(path: string, write: (output: Output) => Promise<boolean>): Promise<void> {
+  checkFileName(path)
+  try {
+    await replaceFile(path, (fd) => write(new Output(fd, path)), beforeSignal)
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).syscall === undefined ? error : new OutputError(path, error)
+  }
+}
+
+/** Runs `cleanUp` before a signal ends the process. Returns the function that undoes this. */
+function beforeSignal(cleanUp: () => void): () => void {
+  const stop = (): void => {
+    for (const signal of SIGNALS) process.off(signal, handle)
+  }
+  const handle = (signal: NodeJS.Signals): void => {
+    cleanUp()
+    stop()
+    process.kill(process.pid, signal)
+  }
+  for (const signal of SIGNALS) process.on(signal, handle)
+  return stop
+}

@@ -1,0 +1,53 @@
+import { checkOptionNames, isBytes, mustBe } from '../errors/checks.js'
+import type { ReaderOptions } from '../wide/options.js'
+import { isArrayBuffer } from './chunk-source.js'
+import { createFeed } from './create-feed.js'
+import { recognise } from './input.js'
+import { type LineSettings, resolveLineOptions } from './options.js'
+import { plainDecoder } from './plain-text.js'
+import { rememberingLabels } from './remembered.js'
+import { runSync } from './task.js'
+
+/** The reader's options that apply to a text as a whole. */
+export type DecodeOptions = Pick<
+  ReaderOptions,
+  'encoding' | 'bom' | 'onInvalid' | 'fallback' | 'tidy' | 'candidates' | 'onWarning'
+>
+
+const prepare = /* @__PURE__ */ rememberingLabels((options: string | DecodeOptions) => {
+  const settings = resolveDecodeOptions(options)
+  return { settings, decodePlain: plainDecoder(settings) }
+})
+
+/**
+ * Returns the whole text of some bytes, with its line ends as they are. In place of options it takes a label.
+ *
+ * ```ts
+ * const text = decode(await readFile('orders.csv'), 'shift_jis')
+ * ```
+ *
+ * @throws An `IllegalSequenceError` at a bad sequence.
+ */
+export function decode(input: Uint8Array | ArrayBuffer, options: string | DecodeOptions = {}): string {
+  const bytes = isBytes(input) ? input : isArrayBuffer(input) ? new Uint8Array(input) : undefined
+  if (bytes === undefined) throw mustBe('the bytes to decode', 'a Uint8Array or an ArrayBuffer', input)
+  const { settings, decodePlain } = prepare(options)
+  const plain = decodePlain?.(bytes)
+  if (plain !== undefined) return plain
+
+  let text = ''
+  runSync(
+    createFeed(recognise(bytes, false), settings, false).pull((reader) => {
+      for (let block = reader.nextBlock(); block !== undefined; block = reader.nextBlock()) text += block
+    }),
+  )
+  return text
+}
+
+export function resolveDecodeOptions(options: string | DecodeOptions): LineSettings {
+  if (typeof options !== 'string') checkOptionNames(options)
+  const given: DecodeOptions = typeof options === 'string' ? { encoding: options } : options
+  const { encoding, bom, onInvalid, fallback, tidy, candidates, onWarning } = given
+  const taken = { encoding, bom, onInvalid, fallback, tidy, candidates, onWarning }
+  return resolveLineOptions({ ...taken, keepEnds: true, maxLineBytes: Infinity })
+}

@@ -1,0 +1,23 @@
+import { concat } from '../../encodings/platform/index.js'
+import { mustBe } from '../errors/checks.js'
+import { type EncodeOptions, resolveWriteOptions } from '../write/options.js'
+import { Writer } from '../write/writer.js'
+import { rememberingLabels } from './remembered.js'
+
+const resolve = /* @__PURE__ */ rememberingLabels(resolveWriteOptions)
+
+/**
+ * Returns the bytes of a whole text, which end in the initial shift state. In place of options it takes a label.
+ *
+ * ```ts
+ * const bytes = encode('10時〜12時', { encoding: 'shift_jis', fit: 'equivalent' })
+ * ```
+ *
+ * @throws An `IllegalSequenceError` at a character that the encoding lacks.
+ */
+export function encode(text: string, options: string | EncodeOptions = {}): Uint8Array {
+  if (typeof text !== 'string') throw mustBe('the text to encode', 'a string', text)
+  const chunks: Uint8Array[] = []
+  new Writer(resolve(options), (bytes) => chunks.push(bytes)).end(text)
+  return chunks.length === 1 ? chunks[0] : concat(chunks)
+}

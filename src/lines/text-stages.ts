@@ -1,0 +1,108 @@
+// What the streams of text do, whether they are Node's or the web's.
+import { ifLoaded, whenLoaded } from '../../encodings/platform/index.js'
+import { isBytes, mustBe } from '../errors/checks.js'
+import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import type { PieceReader } from '../wide/piece-reader.js'
+import type { EncodeOptions } from '../write/options.js'
+import { Writer } from '../write/writer.js'
+import { createFeed } from './create-feed.js'
+import { type DecodeOptions, resolveDecodeOptions } from './decode.js'
+import type { Take } from './feed.js'
+import type { Inbox } from './inbox.js'
+import { recognise } from './input.js'
+import { Outbox } from './outbox.js'
+import { prepareWriter } from './prepare-writer.js'
+import { AsyncRunner } from './task.js'
+
+/** A chunk up to this size is copied, so that its writer need not wait for the next read. */
+const COPIED_BYTES = 16 * 1024
+
+/** The text of the chunks that come to an inbox. All that precedes an error comes before it. */
+export function decodeStage(inbox: Inbox, options: string | DecodeOptions): AsyncIterator<string> {
+  const checked = ifLoaded(() => resolveDecodeOptions(options))
+  async function* texts(): AsyncGenerator<string> {
+    const settings = checked ?? (await whenLoaded(() => resolveDecodeOptions(options)))
+    const feed = createFeed(recognise(copies(inbox), true), settings, true)
+    const runner = new AsyncRunner()
+    const take = textTaker()
+    for (;;) {
+      const text = await runner.run(feed.pull(take))
+      if (text === undefined) return
+      yield text
+    }
+  }
+  return stage(inbox, texts())
+}
+
+/** The bytes of the strings that come to an inbox. All that precedes an error comes before it. */
+export function encodeStage(inbox: Inbox<string>, options: string | EncodeOptions): AsyncIterator<Uint8Array> {
+  const prepare = prepareWriter(options)
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const outbox = new Outbox()
+    const writer = new Writer(await prepare(), outbox.put)
+    try {
+      for await (const text of inbox) {
+        if (typeof text !== 'string') throw mustBe('a chunk to encode', 'a string (decode bytes first)', text)
+        writer.write(text)
+        inbox.release()
+        yield* outbox.take()
+      }
+      writer.end()
+    } finally {
+      yield* outbox.take()
+    }
+  }
+  return stage(inbox, chunks())
+}
+
+/** A generator cannot be returned from while it waits for a chunk. These hold nothing open, so the input just ends. */
+function stage<T>(inbox: Inbox<unknown>, generator: AsyncGenerator<T>): AsyncIterator<T> {
+  return {
+    next: () => generator.next(),
+    async return() {
+      inbox.end({ error: new Error('the stream was closed') })
+      return { done: true, value: undefined }
+    },
+  }
+}
+
+async function* copies(inbox: Inbox): AsyncGenerator<Uint8Array> {
+  for await (const chunk of inbox) {
+    const copy = isBytes(chunk) && chunk.length <= COPIED_BYTES ? new Uint8Array(chunk) : undefined
+    if (copy) inbox.release()
+    yield copy ?? chunk
+  }
+}
+
+/** Takes text as soon as it is certain, with no wait for the end of its line. */
+function textTaker(): Take<string> {
+  /** The code units of the reader's unfinished line that have been handed on. */
+  let shown = 0
+  let failure: IllegalSequenceError | undefined
+  const nextBlock = (reader: PieceReader): string | undefined => {
+    if (failure) throw failure
+    try {
+      return reader.nextBlock()
+    } catch (error) {
+      if (!(error instanceof IllegalSequenceError)) throw error
+      failure = error
+      return reader.takePartial()
+    }
+  }
+  return (reader) => {
+    for (;;) {
+      const block = nextBlock(reader)
+      const text = (block ?? certainText(reader)).slice(shown)
+      shown = block === undefined ? shown + text.length : 0
+      if (text !== '') return text
+      if (block === undefined) return undefined
+    }
+  }
+}
+
+/** The unfinished line, unless an option may yet drop it or read it again. */
+function certainText({ settings, unfinished }: PieceReader): string {
+  const { encoding, onInvalid, fallback, tidy } = settings
+  const mayChange = encoding === 'auto' || onInvalid === 'skip-line' || typeof onInvalid === 'function'
+  return mayChange || tidy || (fallback && !fallback.singleByte) ? '' : unfinished
+}

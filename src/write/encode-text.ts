@@ -1,0 +1,187 @@
+import { deferred } from '../../encodings/platform/index.js'
+import { ByteBuilder } from '../../encodings/shared/byte-builder.js'
+import { isLowSurrogate, isSurrogate } from '../../encodings/shared/surrogates.js'
+import { allowsEscape } from '../../encodings/shared/traits.js'
+import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { checkReplacement, ESCAPE_BASE } from '../errors/policy.js'
+import { isUnicode } from './encoder.js'
+import { findFit } from './fit.js'
+import type { Rules } from './options.js'
+import { type Origin, type Place, placeAfter } from './place.js'
+import { lastSequenceStart } from './sequences.js'
+import { describeLack, showCharacter } from './wording.js'
+
+const smallerSets = deferred(() => import('../../encodings/shared/smaller-sets.js'), 'encoding')
+
+/** After a character that the encoding lacks, this much text is offered at a time, since more may be near. */
+const CAUTIOUS_UNITS = 256
+/** No combining sequence is longer. */
+const NEAR_UNITS = 64
+
+/** Where a piece of text stands, in its source and in the output. */
+export interface Context {
+  readonly origin: Origin
+  readonly place: Place
+  /** The offset of its first byte. */
+  readonly offset: number
+  /** The encoder's shift state there. */
+  readonly state: number
+  /** The caller writes all of the text or none, so an error's checkpoint is at its start, and not at the character. */
+  readonly isAtomic?: boolean
+}
+
+export interface Encoded {
+  readonly bytes: Uint8Array
+  readonly state: number
+  /** The characters that the error policy dealt with. */
+  readonly replaced: number
+  /** Set if encoding stopped at a character. `bytes` then hold the text before it. */
+  readonly failure?: { readonly error: unknown }
+}
+
+/**
+ * Encodes text by the rules. It changes nothing but the warnings, so a caller can still write all of the text or none.
+ * It has no lines to drop, so `'skip-line'` fails here.
+ */
+export function encodeText(rules: Rules, given: string, context: Context): Encoded {
+  const subset = rules.smallerSet && smallerSets().SUBSETS[rules.smallerSet]
+  const text = subset?.equivalent && rules.fit !== 'exact' ? given.replaceAll(...subset.equivalent) : given
+  const isWatched = subset !== undefined && context.origin.warnings.wants('WARN_BEYOND_LABEL')
+  const { status, bytes, state } = (isWatched ? subset.encoder() : rules.codec).encode(text, context.state, false)
+  return status === 'done' ? { bytes, state, replaced: 0 } : new CarefulPass(rules, text, context).run()
+}
+
+/** The length of the text without the end whose bytes depend on what follows. */
+export function settledLength({ codec, fit }: Rules, text: string): number {
+  const last = text.charCodeAt(text.length - 1)
+  const end = isSurrogate(last) && !isLowSurrogate(last) ? text.length - 1 : text.length
+  // Half a pair may turn out to be a mark, so the sequence before it waits too.
+  const cut = fit === 'exact' || isUnicode(codec) ? end : lastSequenceStart(text.slice(0, end))
+  if (codec.joinsNext === undefined) return cut
+  return codec.joinsNext(text.slice(0, cut)) ? cut - 1 : cut
+}
+
+/** Encodes a text in which some character needs a fit, the error policy or a warning. */
+class CarefulPass {
+  private readonly rules: Rules
+  private readonly text: string
+  private readonly context: Context
+  private readonly out: ByteBuilder
+  private state: number
+  private replaced = 0
+  /** The first code unit that has not been written. */
+  private index = 0
+  /** The last place that was worked out, so that many errors still take one pass over the text. */
+  private known: { readonly index: number; readonly place: Place }
+
+  constructor(rules: Rules, text: string, context: Context) {
+    this.rules = rules
+    this.text = text
+    this.context = context
+    this.out = new ByteBuilder(text.length)
+    this.state = context.state
+    this.known = { index: 0, place: context.place }
+  }
+
+  run(): Encoded {
+    let failure: Encoded['failure']
+    try {
+      for (let size = CAUTIOUS_UNITS; this.index < this.text.length; )
+        size = this.step(size) ? 4 * size : CAUTIOUS_UNITS
+    } catch (error) {
+      failure = { error }
+    }
+    return { bytes: this.out.finish(), state: this.state, replaced: this.replaced, failure }
+  }
+
+  /** Writes about `size` code units, or as far as a character that the encoding lacks. Returns false in that case. */
+  private step(size: number): boolean {
+    const { rules, text, index } = this
+    let piece = text.slice(index, index + size)
+    if (index + size < text.length) piece = piece.slice(0, settledLength(rules, piece))
+    const result = rules.codec.encode(piece, this.state, false)
+    const stop = index + result.read
+    const fitted = result.status === 'done' ? undefined : findFit(rules.codec, rules.fit, text, stop, index)
+    // A fit takes in the base of a mark, whose bytes are then not wanted.
+    const before = piece.slice(0, (fitted?.start ?? stop) - index)
+    this.put(before, before.length, before.length === result.read ? result : undefined)
+    if (fitted) this.put(fitted.text, fitted.end - fitted.start)
+    else if (result.status !== 'done') this.applyPolicy()
+    return result.status === 'done'
+  }
+
+  private applyPolicy(): void {
+    const { codec, onInvalid } = this.rules
+    const codePoint = this.text.codePointAt(this.index) as number
+    const character = String.fromCodePoint(codePoint)
+    if (onInvalid === 'escape' && codePoint >> 8 === ESCAPE_BASE >> 8 && allowsEscape(codec)) {
+      this.out.push(codePoint)
+      this.index++
+    } else {
+      const toError = (): IllegalSequenceError => this.toError(character)
+      const fits = (text: string): boolean => codec.encode(text, this.state, false).status === 'done'
+      let choices: string[] = []
+      if (onInvalid === 'omit') choices = ['']
+      else if (onInvalid === 'replace') choices = ['\ufffd', '?']
+      else if (typeof onInvalid === 'function') choices = [checkReplacement(onInvalid(toError())) ?? '']
+      const replacement = choices.find(fits)
+      if (replacement === undefined) throw toError()
+      this.put(replacement, character.length)
+    }
+    this.replaced++
+  }
+
+  /** Writes `piece`, which the encoding has, for the next `units` code units of the text. */
+  private put(piece: string, units: number, result = this.rules.codec.encode(piece, this.state, false)): void {
+    this.watchLabel(piece)
+    this.out.pushAll(result.bytes)
+    this.state = result.state
+    this.index += units
+  }
+
+  private watchLabel(piece: string): void {
+    const { smallerSet, codec } = this.rules
+    const { warnings } = this.context.origin
+    if (smallerSet === undefined || !warnings.wants('WARN_BEYOND_LABEL')) return
+    const { encoder, largerLabel } = smallerSets().SUBSETS[smallerSet]
+    const { status, read, bytes } = encoder().encode(piece)
+    if (status === 'done') return
+    const shown = showCharacter(String.fromCodePoint(piece.codePointAt(read) as number))
+    const problem = `${shown} is not in ${smallerSet}, which the label names, so a strict reader will refuse it`
+    const advice = `it is written in an extension of ${codec.name}; if the reader has that, use the label '${largerLabel}'`
+    const place = { line: this.placeAt(this.index + read).line, offset: this.offset + bytes.length }
+    warnings.report('WARN_BEYOND_LABEL', `${problem}; ${advice}`, place)
+  }
+
+  private get offset(): number {
+    return this.context.offset + this.out.count
+  }
+
+  private placeAt(index: number): Place {
+    const { known, text, context } = this
+    const from = index < known.index ? { index: 0, place: context.place } : known
+    this.known = { index, place: placeAfter(from.place, text.slice(from.index, index), context.origin.terminators) }
+    return this.known.place
+  }
+
+  private toError(character: string): IllegalSequenceError {
+    const { rules, text, index, offset, state } = this
+    const place = this.placeAt(index)
+    const encoding = rules.codec.name
+    const stop = this.context.isAtomic ? this.context : { offset, place, state }
+    // The base of a mark may have come with the text before.
+    const before = index < NEAR_UNITS ? this.context.place.partial.slice(-NEAR_UNITS) : ''
+    const problem = describeLack(rules, before + text.slice(0, index + NEAR_UNITS), before.length + index)
+    return new IllegalSequenceError(problem, {
+      ...place,
+      encoding,
+      offset,
+      bytes: new Uint8Array(0),
+      incomplete: false,
+      state,
+      checkpoint: { version: 1, offset: stop.offset, line: stop.place.line - 1, encoding, state: stop.state },
+      path: this.context.origin.path,
+      character,
+    })
+  }
+}

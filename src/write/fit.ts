@@ -1,0 +1,89 @@
+// What may be written for text that an encoding lacks, before the error policy applies.
+import { deferred } from '../../encodings/platform/index.js'
+import type { Encoder } from './encoder.js'
+import { equivalentsOf } from './equivalents.js'
+import { sequenceAround } from './sequences.js'
+
+const anyAscii = deferred(() => import('any-ascii'), 'translit')
+
+export const FITS = ['exact', 'equivalent', 'transliterate'] as const
+
+/** What a writer may put for a character that the encoding lacks. Each allows all that the one before it does. */
+export type Fit = (typeof FITS)[number]
+
+/** `text` may be written for the code units from `start` to `end`. */
+export interface Fitted {
+  readonly start: number
+  readonly end: number
+  readonly text: string
+}
+
+/** Each subset of a sequence's marks is tried, up to this many marks. */
+const MOST_MARKS_TRIED = 4
+const MOST_REMEMBERED = 20_000
+
+/** Controls, surrogates and code points that are private or unassigned have no nearest ASCII. */
+const HAS_MEANING = /[^\p{Cc}\p{Cs}\p{Co}\p{Cn}]/u
+/** These have no width, so that nothing is a fair transliteration. */
+const INVISIBLE = /[\p{M}\p{Cf}]/u
+
+const remembered = new WeakMap<Encoder, Map<string, string | null>>()
+
+/** The fit for the character at `index`. It may take in the combining sequence around that, as far back as `floor`. */
+export function findFit(codec: Encoder, fit: Fit, text: string, index: number, floor: number): Fitted | undefined {
+  if (fit === 'exact') return undefined
+  const character = String.fromCodePoint(text.codePointAt(index) as number)
+  const after = index + character.length
+  const [start, last] = sequenceAround(text, index, floor) ?? [index, after]
+  for (let end = last; end >= after; end--) {
+    const whole = equivalentText(codec, text.slice(start, end))
+    if (whole !== null) return { start, end, text: whole }
+  }
+  const alone = equivalentText(codec, character) ?? (fit === 'transliterate' ? nearestAscii(codec, character) : null)
+  return alone === null ? undefined : { start: index, end: after, text: alone }
+}
+
+/** Whether `'transliterate'` is likely to write a character. This does not load its table. */
+export function mayTransliterate(character: string): boolean {
+  return HAS_MEANING.test(character)
+}
+
+function nearestAscii(codec: Encoder, character: string): string | null {
+  if (!mayTransliterate(character)) return null
+  const ascii = anyAscii().default(character)
+  return (ascii !== '' || INVISIBLE.test(character)) && canWrite(codec, ascii) ? ascii : null
+}
+
+function equivalentText(codec: Encoder, text: string): string | null {
+  let known = remembered.get(codec)
+  if (known === undefined || known.size === MOST_REMEMBERED) {
+    known = new Map()
+    remembered.set(codec, known)
+  }
+  let found = known.get(text)
+  if (found === undefined) {
+    const composed = text.normalize()
+    const candidates = [composed, ...equivalentsOf(composed, codec.name), ...spellingsOf(text)]
+    found = candidates.find((each) => canWrite(codec, each)) ?? null
+    // A slice would keep the whole of its text alive.
+    known.set([...text].join(''), found)
+  }
+  return found
+}
+
+/** The canonically equivalent ways to write a sequence, with some of its marks composed, the shortest first. */
+function spellingsOf(sequence: string): string[] {
+  const decomposed = sequence.normalize('NFD')
+  const [base, ...marks] = decomposed
+  if (marks.length > MOST_MARKS_TRIED) return [decomposed]
+  return Array.from({ length: 2 ** marks.length }, (_, subset) => {
+    const some = (isIn: number): string => marks.filter((_mark, place) => ((subset >> place) & 1) === isIn).join('')
+    return (base + some(1)).normalize() + some(0)
+  })
+    .filter((spelling) => spelling.normalize('NFD') === decomposed)
+    .sort((a, b) => a.length - b.length)
+}
+
+function canWrite(codec: Encoder, text: string): boolean {
+  return codec.encode(text, 0, true).status === 'done'
+}
