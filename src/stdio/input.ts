@@ -56,7 +56,11 @@ export class Input {
     return this.wideActive ? this.wide.lineCount : this.bytes.lineCount
   }
 
-  /** The offset is below 0 if more bytes were pushed back than had been read. */
+  /** It is below 0 if more bytes were pushed back than had been read. */
+  get offset(): number {
+    return this.wideActive ? this.wide.offset : this.bytes.offset
+  }
+
   position(): Position {
     return this.wideActive ? this.wide.position() : { offset: this.bytes.offset, state: this.state, pending: '' }
   }

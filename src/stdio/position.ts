@@ -25,7 +25,7 @@ export interface StreamPosition {
 }
 
 // It is named, so that a call for each line makes no closure.
-const tell = (stream: OpenStream): number => Math.max(stream.position().offset, 0)
+const tell = (stream: OpenStream): number => (stream.writing ? stream.output.tell() : Math.max(stream.input.offset, 0))
 
 /** The byte offset of the next read or write, or -1. On a pipe it counts from the opening of the stream. */
 export function ftell(fp: Stream): number {

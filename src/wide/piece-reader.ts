@@ -17,6 +17,12 @@ export class PieceReader extends LineReader {
     return this.line?.body.text ?? ''
   }
 
+  /** The offset of {@link position}, which is cheaper to find alone. */
+  get offset(): number {
+    const { cursor } = this
+    return this.line === undefined ? cursor.run.offsetAt(cursor.index, this.window) : this.position().offset
+  }
+
   /** One code point. */
   nextChar(): string | undefined {
     const { cursor } = this

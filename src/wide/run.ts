@@ -99,6 +99,12 @@ export class Run {
     return this.known
   }
 
+  /** The offset that {@link locate} gives. In ISO 2022 each LF is a byte 0A, so only the state would need decoding. */
+  offsetAt(index: number, window: ByteWindow): number {
+    const known = this.codec.name.startsWith('ISO-2022-') ? this.guessOffset(index, window) : undefined
+    return known ?? this.locate(index, window).offset
+  }
+
   /** The offset at `index`, where it can be told without decoding. In a shifting encoding the state is still unknown. */
   private guessOffset(index: number, window: ByteWindow): number | undefined {
     const { codec, start, end, text } = this

@@ -12,7 +12,7 @@ import { seeded } from '../support/seeded.js'
 const { newPath } = useFolder()
 
 const RUNS = 200
-const SHIFTING = 'iso-2022-jp iso-2022-jp-2 iso-2022-jp-2004 iso-2022-kr iso-2022-cn hz ibm930 utf-7 utf-7-imap'
+const SHIFTING = 'iso-2022-jp iso-2022-jp-2 iso-2022-jp-2004 iso-2022-kr iso-2022-cn hz ibm930 ibm1390 utf-7 utf-7-imap'
 /** `encoding` is what the stream is told, and `actual` what the file is in. */
 const KINDS = [
   ...SHIFTING.split(' ').map((encoding) => ({ encoding, actual: encoding })),

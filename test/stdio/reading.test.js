@@ -348,3 +348,19 @@ describe.each([65536, 1])('the options of a reader, with reads of %d bytes', (si
     expect([readAll(fgetwln, fp), ferror(fp), fp.error.offset]).toEqual([['A'], true, 5])
   })
 })
+
+test.each([
+  ['iso-2022-jp', ['\x1b$B$"\x1b(B\n', '\n', '\x1b$B$"\n', '$$\x1b(Bab\n']],
+  ['iso-2022-kr', ['\x1b$)C\x0e0!\x0f\n', '\n', 'ab\n']],
+  ['hz', ['~{0!~}\n', 'a~\nb\n', '\n']],
+  ['utf-7', ['+MEI-\n', '+MEI\n', 'ab\n']],
+])('ftell and fgetpos give the end of each line of %s', (encoding, shapes) => {
+  const lines = Array(20).fill(shapes).flat()
+  const fp = fmemopen(ascii(lines.join('')), { encoding })
+  let offset = 0
+  for (const [index, line] of lines.entries()) {
+    offset += line.length
+    fgetwln(fp)
+    expect(index % 7 === 6 ? fgetpos(fp).offset : ftell(fp)).toBe(offset)
+  }
+})
