@@ -185,6 +185,17 @@ describe('fputws', () => {
     expect([fputws('a😀b', fp), fclose(fp), written()]).toEqual([0, 0, expected])
   })
 
+  test('fit applies before the error, and onWarning hears of a character beyond the label', () => {
+    const codes = []
+    const { fp, written } = sink({
+      encoding: 'shift_jis',
+      fit: 'equivalent',
+      onWarning: ({ code }) => codes.push(code),
+    })
+    expect([fputws('〜', fp), fputws('€', fp), fputws('①', fp), fclose(fp)]).toEqual([0, EOF, 0, 0])
+    expect([written(), codes]).toEqual(['81608740', ['WARN_BEYOND_LABEL']])
+  })
+
   test("a read and a write with 'escape' give back the bytes, in UTF-8 and every single-byte encoding", () => {
     const bytes = Uint8Array.of(...Array(256).keys(), ...hex('eda080 edb280 f09f98 c3a9 c080 e381'))
     for (const encoding of listEncodings().filter((name) => name === 'UTF-8' || getEncoding(name).singleByte)) {

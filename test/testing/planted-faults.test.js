@@ -129,3 +129,15 @@ const SOUND = casesOf(
 test.each(SOUND)('without its fault, the %s decoder passes', (_, subject) => {
   expect(assertDecoder(subject, { seed, runs: isFuzzing ? 400 : 10 }).ok).toBe(true)
 })
+
+test('a bad sequence may cover NEL only where that ends no line', () => {
+  const decode = (bytes) => {
+    const read = bytes.includes(0xff) ? bytes.indexOf(0xff) : bytes.length
+    const before = { read, text: Buffer.from(bytes.subarray(0, read)).toString('latin1'), state: 0 }
+    if (read >= bytes.length - 1) return { ...before, status: read === bytes.length ? 'done' : 'incomplete' }
+    return { ...before, status: 'illegal', length: bytes[read + 1] === 0x85 ? 2 : 1 }
+  }
+  const statusOf = (nelEndsLine) =>
+    checkDecoder({ name: 'x-nel', decode, nelEndsLine }, { seed, runs: 5, laws: ['no-swallow'] }).results[0].status
+  expect([statusOf(false), statusOf(true)]).toEqual(['passed', 'failed'])
+})

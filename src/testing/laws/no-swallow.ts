@@ -70,7 +70,8 @@ function checkCovered(trial: Trial, { model, atlas }: Bench, trailBytes: Readonl
   for (let at = bad.start + unit; at < bad.end; at += unit) {
     const { text } = readStep(model, trial.bytes, at, bad.state)
     const isFree = !trailBytes.has(trial.bytes[at])
-    const isSwallowed = isLineEnd(text) ? isFree || unit > 1 : isAscii(text) && isFree && atlas.groups.size === 1
+    const endsLine = isLineEnd(text) && (text !== '\u0085' || model.nelEndsLine)
+    const isSwallowed = endsLine ? isFree || unit > 1 : isAscii(text) && isFree && atlas.groups.size === 1
     if (!isSwallowed) continue
     const expected = `a bad sequence that stops before the ${describeText(text)} at byte ${at}`
     return { expected, actual: `one that covers bytes ${bad.start} to ${bad.end - 1}` }
