@@ -20,7 +20,7 @@ const NEVER_FINAL = 'σכמנצเแโใไ'
 const NEVER_INITIAL = 'ьыςךםןףץةىาะำﾞﾟｰｯｬｭｮ'
 /** The signs that may stand inside a word, between two, before one and after one. */
 const INSIDE_WORD = '’´·\u00ad\u200cـ־׳״'
-const BETWEEN_WORDS = '–—…\u00a0'
+const BETWEEN_WORDS = '–—…•\u00a0'
 const BEFORE_WORD = '“”‘„‚«»‹›¿¡°µ•©│║'
 const AFTER_WORD = '“”‘«»‹›®™°²³ºª،؟؛│║'
 

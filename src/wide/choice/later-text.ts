@@ -13,7 +13,7 @@ import { describeRival } from './rival.js'
 const THIN_BYTES = 256
 /** The latest such lines are also weighed alone. Another encoding must then lead by this many bits. */
 const RECENT_LINES = 4
-const HEAD_START = 20
+const HEAD_START = 10
 /** After a well-founded guess, every character counts for this many bytes. Then the one in the middle of each line does. */
 const CLOSE_WATCH_BYTES = 4 * 1024 * 1024
 
