@@ -2,11 +2,13 @@ import { isAscii } from 'node:buffer'
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
-import { detectEncoding } from '../detect/detect-encoding.js'
+import { detection } from '../detect/load.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { LineReader } from '../wide/line-reader.js'
 
 const LINE_FEED = 0x0a
+/** What broken hardware and a mishandled EOF leave. */
+const STRAY_BYTE = 0xff
 /** The sample reaches this far on each side of the bad sequence. */
 const REACH_BYTES = 32 * 1024
 /** A line of another encoding is seldom valid UTF-8 by chance, so a few valid ones among the bad make a mixed file. */
@@ -29,7 +31,7 @@ export function advise(error: IllegalSequenceError, reader: LineReader, passedNo
   const { good, bad } = sortLines(sample, codec)
   const provenUtf8 =
     codec === utf8 && (choice.bomLength > 0 || passedNonAscii || good * BAD_LINES_PER_GOOD > bad.length)
-  const { encoding } = detectEncoding(provenUtf8 ? Buffer.concat(bad) : sample)
+  const { encoding } = detection().judge(provenUtf8 ? Buffer.concat(bad) : sample, { candidates: settings.candidates })
   const other = encoding === null || encoding === codec.name ? undefined : encoding
   const cut = `the input seems to be cut short; ${READ_ON}`
 
@@ -39,6 +41,7 @@ export function advise(error: IllegalSequenceError, reader: LineReader, passedNo
     return 'the input looks like binary data, or like damaged text in another encoding'
   if (other !== undefined && !provenUtf8) return `the input looks like ${other}; try -e ${other.toLowerCase()}`
   if (codec !== utf8) return `the input looks like damaged ${codec.name}; ${READ_ON}`
+  if (other === undefined && error.bytes[0] === STRAY_BYTE) return `the input has a stray byte; ${READ_ON}`
   const fallback = other !== undefined && (getEncoding(other).unitBytes ?? 1) === 1 ? other : 'windows-1252'
   return `the input looks like UTF-8 mixed with ${fallback}; try --fallback ${fallback.toLowerCase()}, or --on-invalid replace`
 }

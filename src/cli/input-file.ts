@@ -22,6 +22,8 @@ const STANDARD_ERROR = 2
 interface InputUse {
   /** Leaves out notes and warnings. */
   readonly quiet?: boolean
+  /** `false` leaves out notes alone. */
+  readonly notes?: boolean
   /** Shows progress, if standard error is a terminal. */
   readonly progress?: boolean
 }
@@ -44,13 +46,15 @@ export class InputFile {
   private readonly file: string | number
   private readonly runner = new AsyncRunner()
   private readonly quiet: boolean
+  private readonly notes: boolean
   private readonly progress: Progress | undefined
   private lookout: Lookout
 
-  constructor(path: string, settings: LineSettings, { quiet = false, progress = false }: InputUse = {}) {
+  constructor(path: string, settings: LineSettings, { quiet = false, notes = true, progress = false }: InputUse = {}) {
     this.path = path
     this.name = path === '-' ? '<stdin>' : path
     this.quiet = quiet
+    this.notes = notes && !quiet
     this.file = path === '-' ? STANDARD_INPUT : path
     const onWarning = (warning: Warning): void => this.warn(warning)
     this.feed = createFeed(recogniseInNode(this.file, true), { ...settings, onWarning, path: this.name }, true)
@@ -98,7 +102,7 @@ export class InputFile {
   }
 
   note(message: string): void {
-    if (!this.quiet) say(`${this.name}: ${message}`)
+    if (this.notes) say(`${this.name}: ${message}`)
   }
 
   /** Tells of something that may be wrong. Under `--strict` it fails the command, even if that is quiet. */

@@ -2,12 +2,11 @@ import { toHex } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { terminatorsOf } from '../wide/options.js'
 import type { PieceReader } from '../wide/piece-reader.js'
+import { printable } from './terminal.js'
 
 /** A snippet shows about this many code units on each side. */
 const REACH = 30
 const MAX_SEQUENCE_BYTES = 4
-
-const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\t': '\\t', '\r': '\\r', '\n': '\\n' }
 
 /** How a snippet shows a bad sequence. */
 export function markBadBytes(bytes: Uint8Array): string {
@@ -15,19 +14,16 @@ export function markBadBytes(bytes: Uint8Array): string {
 }
 
 /** The part of the line around the bad sequence that the reader is at, safe to print on a terminal. */
-export function snippetAt(error: IllegalSequenceError, reader: PieceReader): string {
+export function snippetAt(
+  error: IllegalSequenceError,
+  reader: PieceReader,
+  highlight = (mark: string): string => mark,
+): string {
   const tail = reader.tail(REACH + 1)
   // The cut may have fallen inside the mark of an earlier bad sequence, or inside a surrogate pair.
   const before = tail.length > REACH ? `…${tail.slice(1).replace(/^[\dA-F ]*>/, '')}` : tail
-  return escapeControls((before + restOfLine(error, reader)).replace(/\p{Cs}/gu, ''))
-}
-
-/** Controls, and the characters that would move or hide the text around them. */
-function escapeControls(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (char) => {
-    const hex = (char.codePointAt(0) as number).toString(16).toUpperCase()
-    return SHORT_ESCAPES[char] ?? (hex.length <= 2 ? `\\x${hex.padStart(2, '0')}` : `\\u{${hex}}`)
-  })
+  const shown = (text: string): string => printable(text.replace(/\p{Cs}/gu, ''))
+  return shown(before) + shown(restOfLine(error, reader)).replace(/^<[\dA-F ]+>/, highlight)
 }
 
 /** The bad sequence and a little of what follows, as far as the reader holds it. */

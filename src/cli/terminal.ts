@@ -35,5 +35,5 @@ export function isTerminal(fd: number): boolean {
 /** Colours text that is bound for `fd`, if that is a terminal whose user has not asked for none. */
 export function paint(fd: number, colour: Exclude<keyof Colors, 'isColorSupported'>, text: string): string {
   if (!isTerminal(fd) || process.env.NO_COLOR || process.env.TERM === 'dumb') return text
-  return picocolors().default.createColors(true)[colour](text)
+  return picocolors().createColors(true)[colour](text)
 }

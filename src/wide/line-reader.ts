@@ -31,6 +31,7 @@ export class LineReader {
   readonly window: ByteWindow
   readonly choice: EncodingChoice
   readonly warnings: Warnings
+  readonly watch: Watch
   readonly plain: PlainLines
   /** The last call found the end of the input. */
   done = false
@@ -38,7 +39,6 @@ export class LineReader {
   protected readonly cursor: Cursor
   private readonly recovery: Recovery
   private readonly limit: LineLimit
-  private readonly watch: Watch
   /** What `tidy` drops. */
   private readonly litter: Litter | undefined
   private open: OpenLine | undefined

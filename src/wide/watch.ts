@@ -16,6 +16,7 @@ const DESCRIPTOR_BYTES = 4
 export class Watch {
   private codec: Codec | undefined
   private signs: readonly Sign[] = []
+  private readonly added: Sign[] = []
   private checkedRecords = false
   private readonly settings: Settings
   private readonly warnings: Warnings
@@ -26,6 +27,11 @@ export class Watch {
     this.laterText = laterText
     this.settings = settings
     this.warnings = warnings
+  }
+
+  /** Looks for one more sign, in any encoding. Call it before the first read. */
+  add(sign: Sign): void {
+    this.added.push(sign)
   }
 
   /** Called before each run is decoded, with the encoding in force. Returns false if it needs more input. */
@@ -63,7 +69,7 @@ export class Watch {
     // Detection has weighed the bytes outside ASCII itself.
     const isNamed = typeof settings.encoding === 'object'
     const highBytes = isNamed && isLegacy(codec) ? new HighBytes(codec, terminators, warnings) : undefined
-    this.signs = [edges, highBytes ?? this.laterText()].filter((sign) => sign !== undefined)
+    this.signs = [edges, highBytes ?? this.laterText(), ...this.added].filter((sign) => sign !== undefined)
     this.codec = codec
   }
 }

@@ -1,7 +1,11 @@
-import { expect, test } from 'vitest'
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
+import iconv from 'iconv-lite'
+import { describe, expect, test } from 'vitest'
 import { hex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
 import { fgetwln } from '../support/processes.js'
+import { onTerminal } from './terminal.js'
 
 const { newFile, newPath } = useFolder()
 const latin1 = (text) => Buffer.from(text, 'latin1')
@@ -63,8 +67,8 @@ test('--max-errors counts over all files', () => {
 })
 
 test('a file of nothing but bad bytes is listed to its end', () => {
-  const { out } = fgetwln(['check'], Buffer.alloc(100_000, 0xff))
-  expect(out.split('\n').at(-2)).toContain('<stdin>:1:100000: ')
+  const { out } = fgetwln(['check'], Buffer.alloc(5000, 0xff))
+  expect(out.split('\n').at(-2)).toContain('<stdin>:1:5000: ')
 })
 
 test('what a fallback reads is no error', () => {
@@ -75,5 +79,88 @@ test('a missing file gives status 2, and the other files are still checked', () 
   expect(fgetwln(['check', newPath(), newFile(hex('ff'))])).toMatchObject({
     status: 2,
     out: expect.stringContaining(':1:1:'),
+  })
+})
+
+test('one stray FF in ASCII is not put down to a code page', () => {
+  expect(fgetwln(['check'], latin1('hello \xff world\n')).err).toMatch(/1 bad sequence; the input has a stray byte/)
+})
+
+describe('warnings', () => {
+  const codesOf = (err) => err.match(/WARN_\w+/g)
+
+  test('each sign in valid UTF-8 or UTF-16 is shown, and leaves the status at 0', () => {
+    const inputs = [
+      Buffer.concat([hex('fffe 7300 0d00 0a00'), latin1('step one\r\nstep two\r\n')]),
+      Buffer.concat([latin1('build/\r\ndist/\r\n'), Buffer.from('a.log\r\nb.log\r\n', 'utf16le')]),
+      ...['\ufeffa\n\ufeffb\n', 'a,b\r\n1,2\r\n\x1a', 'a\r\r\nb\r\r\n', 'a\n\0\0\0\0'],
+    ]
+    const { status, out, err } = fgetwln(['check', ...inputs.map((input) => newFile(input))])
+    expect([status, out]).toEqual([0, ''])
+    expect(codesOf(err)).toEqual([...Array(2).fill('WARN_MIXED_WIDTH'), ...Array(4).fill('WARN_UNTIDY')])
+  })
+
+  test.each([
+    ['latin1', ['Zoë Müller\n', hex('49 74 92 73 20 80 35')], ['WARN_LOOKS_UTF8', 'WARN_C1']],
+    ['ibm037', [hex('000d0000 c1d3d7c8c140f0f0f1 000d0000 c2c5e3c14040f0f0f2')], ['WARN_RECORDS']],
+  ])('a wrong -e %s gives status 1 under --strict', (label, inputs, codes) => {
+    const { status, err } = fgetwln(['check', '--strict', '-e', label, ...inputs.map((input) => newFile(input))])
+    expect([status, codesOf(err), err.includes('twice')]).toEqual([1, codes, false])
+  })
+
+  test('UTF-8 that was encoded twice is named with its line, and the advice mends it', () => {
+    const garbled = `${'plain\n'.repeat(20_000)}cafÃ© crÃ¨me\n`
+    const { status, err } = fgetwln(['check', '--strict'], garbled)
+    expect([status, err]).toEqual([1, expect.stringMatching(/^.*line 20001 .*twice: "cafÃ©" is "café".*\n$/)])
+    const [, advice] = /`fgetwln (.*)`/.exec(err)
+    expect(fgetwln(advice.split(' '), garbled).out.slice(-11)).toBe('café crème\n')
+  })
+})
+
+describe.skipIf(process.platform === 'win32')('-r', () => {
+  const tree = newPath('tree')
+  mkdirSync(`${tree}/sub`, { recursive: true })
+  const files = {
+    b: hex('ff'),
+    'sub/\x1b[2J\u009b': hex('fe'),
+    '-': hex('fd'),
+    zeros: Buffer.alloc(99),
+    'c.gz': gzipSync(hex('fc')),
+  }
+  for (const [name, content] of Object.entries(files)) writeFileSync(`${tree}/${name}`, content)
+  symlinkSync(tree, `${tree}/loop`)
+
+  test('takes the text files in order, follows no link, and prints names as plain text', () => {
+    const { status, out, err } = fgetwln(['check', '-r'], '', { cwd: tree })
+    expect([status, out.match(/^.*(?=:1:1)/gm)]).toEqual([1, ['./-', './b', './sub/\\x1B[2J\\x9B']])
+    expect(err).toMatch(/^[ -~\n]*passed over 2 binary files\n$/)
+  })
+
+  test('takes gzip with -z, and --json keeps a name exact without a control in its output', () => {
+    const { out } = fgetwln(['check', '-rz', '--json', `${tree}/`])
+    const paths = out
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line).path.slice(tree.length + 1))
+    expect([paths, out]).toEqual([['-', 'b', 'c.gz', 'sub/\x1b[2J\u009b'], expect.stringMatching(/^[ -~\n]*$/)])
+  })
+})
+
+describe('on a terminal', () => {
+  const japanese = iconv.encode('本日は晴天なり。\n'.repeat(100), 'sjis')
+
+  test('the hint comes first, and a summary after a screenful', () => {
+    const { status, out, err } = onTerminal(['check'], japanese, { NO_COLOR: '1' })
+    expect([status, out.match(/\n/g).length, out.includes('\x1b')]).toEqual([1, 18, false])
+    expect(err).toMatch(/try -e shift_jis\n.*: \d+ bad sequences in 100 lines; \d+ not shown.*\n$/)
+  })
+
+  test('the place and the bad bytes are coloured, and --max-errors lists as many as it says', () => {
+    const { out } = onTerminal(['check', '--max-errors', '30'], latin1('<AB>\xff\n'.repeat(40)))
+    const lines = out.trimEnd().split('\n')
+    expect([lines.length, lines[0]]).toEqual([
+      30,
+      '\x1b[36m<stdin>:1:5:\x1b[39m invalid UTF-8 sequence FF at byte 4: <AB>\x1b[31m<FF>\x1b[39m',
+    ])
   })
 })

@@ -1,15 +1,11 @@
 import { expect, test, vi } from 'vitest'
-import { useFolder } from '../support/files.js'
 import { CLI, PATIENCE, startNode } from '../support/processes.js'
-
-const { newFile } = useFolder()
-/** Makes the command take its standard error for a terminal. */
-const asTerminal = ['--require', newFile('process.stderr.isTTY = true', 'terminal.cjs')]
+import { asTerminal } from './terminal.js'
 
 test.each(['check', 'convert'])(
   '%s shows progress on a terminal, and erases it; elsewhere it shows none',
   async (command) => {
-    const runs = [asTerminal, []].map((flags) => startNode([...flags, CLI, command]))
+    const runs = [asTerminal(2), []].map((flags) => startNode([...flags, CLI, command]))
     await vi.waitFor(() => {
       for (const run of runs) run.child.stdin.write('line\n')
       expect(runs[0].err).toMatch(/<stdin>: 0\.0 MiB/)
@@ -19,3 +15,19 @@ test.each(['check', 'convert'])(
     expect([runs[0].err.endsWith('\r\x1b[K'), runs[1].err]).toEqual([true, ''])
   },
 )
+
+test('a result erases the progress line before it is printed', async () => {
+  const run = startNode([...asTerminal(1, 2), CLI, 'check', '-q'])
+  await vi.waitFor(() => {
+    run.child.stdin.write('line\n')
+    expect(run.err).toMatch(/MiB$/)
+  }, PATIENCE)
+  const shown = run.err.length
+  run.child.stdin.write(Uint8Array.of(0xff, 0x0a))
+  await vi.waitFor(() => {
+    expect(run.out).toContain('FF')
+    expect(run.err.slice(shown)).toMatch(/\[K(?!<stdin>)/)
+  }, PATIENCE)
+  run.child.stdin.end()
+  expect(await run.ended).toBe(1)
+})

@@ -1,82 +1,82 @@
 import type { Command } from 'commander'
-import { codeOf, toHex } from '../../errors/coded-error.js'
+import { EncodedTwice, type Garbling } from '../../detect/signs/encoded-twice.js'
 import type { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { type LineSettings, resolveLineOptions } from '../../lines/options.js'
 import type { ReaderOptions } from '../../wide/options.js'
-import { BAD_DATA, describeFailure, isBadData, raiseStatus } from '../failure.js'
-import { parseCount, READER_FLAGS } from '../flags.js'
-import { InputFile, inputsOf } from '../input-file.js'
-import { clearStatus, counted, say } from '../messages.js'
+import type { PieceReader } from '../../wide/piece-reader.js'
+import { BAD_DATA, isBadData, raiseStatus } from '../failure.js'
+import { addExamples, parseCount, READER_FLAGS } from '../flags.js'
+import { InputFile } from '../input-file.js'
+import { Listing, type ListingFlags } from '../listing.js'
+import { say } from '../messages.js'
 import { standardOutput } from '../output.js'
-import { markBadBytes, snippetAt } from '../snippet.js'
+import { markBadBytes } from '../snippet.js'
+import { textFilesOf, type WalkFlags } from '../walk.js'
 
-interface CheckFlags extends ReaderOptions {
-  json?: boolean
-  maxErrors?: number
-  quiet?: boolean
-}
+type CheckFlags = ReaderOptions & ListingFlags & WalkFlags
 
 /** Thrown to stop the reader at `--max-errors`. */
 const ENOUGH = Symbol('enough')
 
 export function addCheck(program: Command): void {
-  const command = program.command('check').description('list every bad sequence').argument('[file...]')
+  const command = program
+    .command('check')
+    .description('list every bad sequence, and warn of text that looks garbled')
+    .argument('[file...]')
   for (const [name, flag] of Object.entries(READER_FLAGS)) if (name !== 'onInvalid') command.addOption(flag())
   command
+    .option('-r, --recursive', 'check the text files under each directory')
     .option('--json', 'print one JSON object a line')
     .option('--max-errors <count>', 'stop after this many, in all files together', parseCount)
     .option('-q, --quiet', 'print errors only, and no notes or warnings')
     .action(check)
+  addExamples(command, ['fgetwln check -e shift_jis orders.csv', 'fgetwln check -r --strict src docs'])
 }
 
-async function check(paths: string[], { json, maxErrors = Infinity, quiet, ...options }: CheckFlags): Promise<void> {
+async function check(paths: string[], flags: CheckFlags): Promise<void> {
+  const { json, maxErrors, quiet, recursive, ...options } = flags
   const settings = resolveLineOptions(options)
   // There may be millions of errors, and their stacks would take most of the time.
   Error.stackTraceLimit = 0
-  let found = 0
-  for (const path of inputsOf(paths)) {
-    found += await checkFile(path, settings, { json, maxErrors: maxErrors - found, quiet })
-    if (found < maxErrors) continue
+  const listing = new Listing({ json, maxErrors })
+  for (const path of textFilesOf(paths, { recursive, quiet }, settings)) {
+    await checkFile(path, settings, listing, flags)
+    if (listing.total !== maxErrors) continue
     if (!quiet) say(`stopped at --max-errors ${maxErrors}`)
     break
   }
 }
 
-/** Returns the count of bad sequences. */
-async function checkFile(path: string, settings: LineSettings, flags: CheckFlags): Promise<number> {
-  let found = 0
-  let advice: string | undefined
+async function checkFile(path: string, settings: LineSettings, listing: Listing, flags: CheckFlags): Promise<void> {
   const onInvalid = (error: IllegalSequenceError): string => {
     raiseStatus(BAD_DATA)
-    clearStatus()
-    advice ??= input.advise(error)
-    const snippet = snippetAt(error, input.feed.reader)
-    standardOutput.print(`${flags.json ? toJson(error, snippet) : `${error.message}: ${snippet}`}\n`)
-    if (++found === flags.maxErrors) throw ENOUGH
+    listing.add(error, input)
+    if (listing.total === flags.maxErrors) throw ENOUGH
     return markBadBytes(error.bytes)
   }
   const input: InputFile = new InputFile(path, { ...settings, onInvalid }, { quiet: flags.quiet, progress: true })
+  input.feed.reader.watch.add(new EncodedTwice((garbling) => warnOfGarbling(input, garbling)))
   try {
-    await input.pull((reader) => {
-      while (reader.next() !== undefined);
-      standardOutput.flush()
-    })
+    await input.pull(readAtHand)
   } catch (error) {
-    if (flags.json && isBadData(error)) {
-      const message = describeFailure(error)
-      standardOutput.print(`${JSON.stringify({ path: input.name, code: codeOf(error), message })}\n`)
-    }
+    if (isBadData(error)) listing.addFailure(error, input)
     standardOutput.flush()
     if (error !== ENOUGH) input.report(error)
   } finally {
     await input.close()
   }
-  if (found > 0) input.note(`${counted(found, 'bad sequence')}; ${advice}`)
-  return found
+  listing.sumUp(input)
 }
 
-function toJson(error: IllegalSequenceError, snippet: string): string {
-  const { path, code, line, column, offset, encoding, incomplete, message } = error
-  const bytes = toHex(error.bytes)
-  return JSON.stringify({ path, code, line, column, offset, encoding, bytes, incomplete, snippet, message })
+/** Reads all that the reader has. Bad sequences and warnings come through its handlers. */
+function readAtHand(reader: PieceReader): undefined {
+  while (reader.next() !== undefined);
+  standardOutput.flush()
+}
+
+function warnOfGarbling(input: InputFile, { line, page, garbled, meant }: Garbling): void {
+  // In a code page the text was not encoded twice, but is being misread now. The reader warns of that.
+  if (input.feed.reader.choice.codec.singleByte) return
+  const problem = `line ${line} seems to be UTF-8 that was encoded twice: "${garbled}" is "${meant}" read as ${page}`
+  input.warn(`${problem}; if all the text is so, \`fgetwln convert -t ${page}\` gives the UTF-8 back`)
 }

@@ -1,9 +1,20 @@
 import type { Command } from 'commander'
 import { codeOf } from '../../errors/coded-error.js'
-import { resolveLineOptions } from '../../lines/options.js'
+import { type AsyncLineOptions, resolveLineOptions } from '../../lines/options.js'
 import type { PieceReader } from '../../wide/piece-reader.js'
-import { InputFile, inputsOf } from '../input-file.js'
+import { addExamples, addReaderFlags } from '../flags.js'
+import { InputFile } from '../input-file.js'
+import { clearStatus } from '../messages.js'
 import { standardOutput } from '../output.js'
+import { jsonLine, paint, printable } from '../terminal.js'
+import { textFilesOf, type WalkFlags } from '../walk.js'
+
+/** A choice that later text may yet overturn is put to the test for this many bytes. */
+const MOST_BYTES = 64 * 1024 * 1024
+/** A shorter file is read to its end. */
+const SHORT_BYTES = 64 * 1024
+
+type DetectFlags = AsyncLineOptions & WalkFlags & { json?: boolean }
 
 interface Finding {
   readonly encoding: string | null
@@ -13,22 +24,25 @@ interface Finding {
 }
 
 export function addDetect(program: Command): void {
-  program
-    .command('detect')
-    .description('tell which encoding -e auto would choose')
-    .argument('[file...]')
+  const command = program.command('detect').description('tell which encoding -e auto would choose')
+  addReaderFlags(command.argument('[file...]'), ['candidates', 'recordLength', 'recordFormat', 'decompress'])
+  command
+    .option('-r, --recursive', 'tell of the text files under each directory')
     .option('--json', 'print one JSON object a line')
+    .option('-q, --quiet', 'print no notes or warnings')
     .action(detect)
+  addExamples(command, ['fgetwln detect -r exports', 'fgetwln detect --candidates shift_jis,euc-jp orders.csv'])
 }
 
-async function detect(paths: string[], { json }: { json?: boolean }): Promise<void> {
-  const settings = resolveLineOptions({ encoding: 'auto', onInvalid: 'replace', keepEnds: true })
-  for (const path of inputsOf(paths)) {
-    const input = new InputFile(path, settings, { quiet: true })
+async function detect(paths: string[], { json, quiet, recursive, ...options }: DetectFlags): Promise<void> {
+  const settings = resolveLineOptions({ ...options, encoding: 'auto', onInvalid: 'replace', keepEnds: true })
+  for (const path of textFilesOf(paths, { recursive, quiet }, settings)) {
+    const input = new InputFile(path, settings, { quiet, notes: false, progress: true })
     try {
       const finding = await examine(input)
-      const line = json ? JSON.stringify({ path: input.name, ...finding }) : `${input.name}: ${describe(finding)}`
-      standardOutput.print(`${line}\n`)
+      const name = paint(standardOutput.fd, 'cyan', `${printable(input.name)}:`)
+      clearStatus()
+      standardOutput.print(json ? jsonLine({ path: input.name, ...finding }) : `${name} ${describe(finding)}\n`)
       standardOutput.flush()
     } catch (error) {
       input.report(error)
@@ -40,7 +54,7 @@ async function detect(paths: string[], { json }: { json?: boolean }): Promise<vo
 
 async function examine(input: InputFile): Promise<Finding> {
   try {
-    await input.pull(readUntilDecided)
+    await input.pull(readUntilSettled)
   } catch (error) {
     if (codeOf(error) !== 'EFTYPE') throw error
     input.report(error)
@@ -50,13 +64,21 @@ async function examine(input: InputFile): Promise<Finding> {
   return { encoding: choice.codec.name, confidence: choice.confidence, damaged: invalidCount > 0 }
 }
 
-function readUntilDecided(reader: PieceReader): true | undefined {
+/** A guess on a stream has seen only its start, and ISO 2022 may prove to be a wider form. */
+function readUntilSettled(reader: PieceReader): true | undefined {
+  const { choice, window, warnings } = reader
   while (reader.nextBlock() !== undefined);
-  return reader.choice.undecided ? undefined : true
+  const isHasty = choice.confidence < 1 && !choice.auto?.canLookAhead && warnings.wants('WARN_UNSURE')
+  const mayChange = (isHasty || !choice.codec.stateless) && window.end < MOST_BYTES
+  const isShortFile = choice.auto?.canLookAhead && window.end < SHORT_BYTES
+  return choice.undecided || mayChange || isShortFile ? undefined : true
 }
 
 function describe({ encoding, confidence, damaged }: Finding): string {
   if (encoding === null) return 'binary'
-  const remarks = [damaged && 'damaged', confidence < 1 && `a guess, confidence ${confidence.toFixed(2)}`]
+  const remarks = [
+    damaged && paint(standardOutput.fd, 'red', 'damaged'),
+    confidence < 1 && `a guess, confidence ${confidence.toFixed(2)}`,
+  ]
   return remarks.some(Boolean) ? `${encoding} (${remarks.filter(Boolean).join('; ')})` : encoding
 }
