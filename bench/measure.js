@@ -18,7 +18,7 @@ export function timeProcess(command, args) {
   return performance.now() - start
 }
 
-export function median(values) {
+function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1]
 }
 

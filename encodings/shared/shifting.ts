@@ -12,7 +12,7 @@ import type { TextBuilder } from './text-builder.js'
 export const SHIFT_OUT = 0x0e
 export const SHIFT_IN = 0x0f
 export const LINE_FEED = 0x0a
-export const CARRIAGE_RETURN = 0x0d
+const CARRIAGE_RETURN = 0x0d
 
 export function isLineEnd(byte: number): boolean {
   return byte === LINE_FEED || byte === CARRIAGE_RETURN

@@ -3,7 +3,7 @@ import { FEED, HIGH_BYTE, PAIRS_ARE_ODD, RETURN, RETURN_FEED } from './line-rule
 import { kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
-export const UNDECIDED = -1
+const UNDECIDED = -1
 
 /** The terminators as the kernel takes them. */
 interface KernelRules {

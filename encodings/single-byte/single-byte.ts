@@ -7,8 +7,6 @@ import { withFastPath } from '../simd/fast-decode.js'
 import { singleBytePath } from '../simd/table-paths.js'
 import { reversibleVariants } from './reversible.js'
 
-export { reversible } from './reversible.js'
-
 /** Makes the codec of a single-byte encoding from the character of each byte value, with U+FFFD for none. */
 export function singleByteCodec(name: string, characters: string): Codec {
   return pageCodec(name, new CodeTable(0x100, { rows: [['0', characters]] }))

@@ -1,7 +1,8 @@
 // The form for Node, Deno, Bun and Jest: CommonJS, behind ES modules that hand on the same objects.
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs'
-import { relative, resolve } from 'node:path'
+import { relative } from 'node:path'
 import { build } from 'rolldown'
+import { coreInOneFile } from './core.js'
 import { rewriteDeferred } from './deferred.js'
 import { onFirstCall } from './on-first-call.js'
 
@@ -61,19 +62,6 @@ const plainExports = {
     ),
 }
 
-/** All that the main entry imports is one file, as each further file would add to the time to start. */
-function coreOrElse() {
-  let core
-  return (id, graph) => {
-    if (core === undefined) {
-      core = new Set([resolve(ENTRIES.index)])
-      for (const module of core)
-        for (const imported of graph.getModuleInfo(module)?.importedIds ?? []) core.add(imported)
-    }
-    return core.has(id) ? 'core' : null
-  }
-}
-
 function licence({ name, moduleIds }) {
   const isBundled = moduleIds.some((id) => id.includes(BUNDLED_PACKAGE) && id.includes('node_modules'))
   return isBundled ? `/*! ${name}\n${readFileSync(`node_modules/${BUNDLED_PACKAGE}/LICENSE`, 'utf8')}*/` : ''
@@ -104,7 +92,7 @@ export async function buildForNode() {
       esModule: false,
       generatedCode: { symbols: false },
       dynamicImportInCjs: false,
-      codeSplitting: { groups: [{ name: coreOrElse(), debugName: 'core' }] },
+      codeSplitting: coreInOneFile(ENTRIES.index),
       // Not minified, as Node prints the whole line of source at which an uncaught error was thrown.
       comments: false,
       postBanner: licence,

@@ -8,10 +8,14 @@ const MODULES = [
   'src/files/create-line-stream.ts',
   'src/files/node-stream-source.ts',
   'src/files/split-file.ts',
+  'src/files/text-streams.ts',
+  'src/files/write-lines.ts',
+  'src/lines/decode.ts',
+  'src/lines/encode.ts',
   'src/lines/http/http-source.ts',
   'src/lines/last-lines.ts',
   'src/lines/load-encoding.ts',
-  'src/lines/range-source.ts',
+  'src/lines/text-stages.ts',
 ].map((path) => resolve(path))
 
 const SUFFIX = '?stand-in'

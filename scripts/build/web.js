@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { build } from 'rolldown'
+import { coreInOneFile } from './core.js'
 import { rewriteDeferred } from './deferred.js'
 
 const webPlatform = {
@@ -23,10 +24,10 @@ export async function buildForWeb() {
   await build({
     input: { index: 'src/web.ts' },
     platform: 'neutral',
-    external: ['jschardet', 'any-ascii', 'iconv-lite', /^node:/],
+    external: ['jschardet', 'any-ascii'],
     preserveEntrySignatures: 'strict',
     plugins: [webPlatform],
-    output: { dir: 'dist/web', format: 'esm', minify: true },
+    output: { dir: 'dist/web', format: 'esm', minify: true, codeSplitting: coreInOneFile('src/web.ts') },
   })
   writeFileSync('dist/web/index.d.ts', "export * from '../types/src/web.js'\n")
   writeFileSync('dist/web/package.json', '{ "type": "module", "sideEffects": false }\n')

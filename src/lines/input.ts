@@ -1,11 +1,14 @@
+import { deferred, whenLoaded } from '../../encodings/platform/index.js'
 import { invalidArgument, isBytes, mustBe } from '../errors/checks.js'
 import { alreadyRead, asyncIterableSource, isArrayBuffer, iterableSource, webStreamSource } from './chunk-source.js'
 import { bytesSource, openBlob } from './memory-source.js'
 import type { LineSettings } from './options.js'
-import { openRanges, type RangeSource } from './range-source.js'
+import type { RangeSource } from './range-source.js'
 import type { Source, SourceUse } from './source.js'
 import type { Supply } from './supply.js'
-import { done, type Task } from './task.js'
+import { awaiting, done, type Task } from './task.js'
+
+const rangeReading = deferred(() => import('./range-source.js'))
 
 /** Bytes, or an iterable of chunks. */
 export type SyncByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>
@@ -79,7 +82,13 @@ function responseInput(response: Response): Input {
 
 function rangeInput(ranges: RangeSource): Input {
   const openBody = (body: unknown): Task<Source> => recognise(body, true).open(false, { async: true })
-  return { name: ranges.name, open: (_seeks, use) => openRanges(ranges, openBody, use) }
+  return {
+    name: ranges.name,
+    *open(_seeks, use) {
+      const { openRanges } = yield* awaiting(() => whenLoaded(rangeReading))
+      return yield* openRanges(ranges, openBody, use)
+    },
+  }
 }
 
 export function cannotWait(): Error {

@@ -1,8 +1,8 @@
 import { EDGE_BYTES, HEAD_BYTES } from '../bytes/fingerprint.js'
-import type { Checkpoint } from '../errors/checkpoint.js'
 import { checkCount } from '../errors/checks.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
 import { invalidCheckpoint } from '../wide/checkpoint.js'
+import { describeChange, type Identity } from './object-change.js'
 import { readRange, type Source, type SourceUse } from './source.js'
 import { awaiting, done, type Task } from './task.js'
 
@@ -27,8 +27,6 @@ type RangeBody =
   | ArrayBuffer
   | Blob
   | Response
-
-type Identity = NonNullable<Checkpoint['object']>
 
 /** A range source, opened. */
 export interface ObjectSource extends Source {
@@ -75,12 +73,6 @@ export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Source
 /** Two kinds of source may serve one object, and only one of them know its version. */
 function isSame(a: Identity, b: Identity): boolean {
   return a.size === b.size && (a.version === b.version || a.version === undefined || b.version === undefined)
-}
-
-export function describeChange(before: Identity, after: Identity): string {
-  const describe = ({ size, version }: Identity): string =>
-    `${size} bytes${version === undefined ? '' : ` of version ${version}`}`
-  return `from ${describe(before)} to ${describe(after)}`
 }
 
 function abortable<T>(call: (signal: AbortSignal) => Promise<T>, control = new AbortController()): Task<T> {

@@ -1,5 +1,6 @@
 import { checkCount } from '../../errors/checks.js'
-import { describeChange, type RangeSource } from '../range-source.js'
+import { describeChange } from '../object-change.js'
+import type { RangeSource } from '../range-source.js'
 import { Backoff } from './backoff.js'
 import { changedError, connectionSetback, rangeError, statusError } from './errors.js'
 import { Exchange } from './exchange.js'
