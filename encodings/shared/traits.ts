@@ -8,3 +8,8 @@ export function hasByteUnits(codec: Codec): boolean {
 export function allowsEscape(codec: Codec): boolean {
   return codec.stateless === true && hasByteUnits(codec)
 }
+
+/** Whether the codec reads ASCII as ASCII, and gives meanings of its own to the bytes that UTF-8 uses. */
+export function isLegacy(codec: Codec): boolean {
+  return codec.stateless === true && hasByteUnits(codec) && !codec.nelEndsLine && !/^(UTF|CESU)-/.test(codec.name)
+}

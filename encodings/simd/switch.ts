@@ -1,6 +1,8 @@
-import { environment, ifLoaded, loadTable } from '../platform/index.js'
+import { deferred, environment, ifLoaded, loadTable } from '../platform/index.js'
 import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
-import { Kernel } from './kernel.js'
+import type { Kernel } from './kernel.js'
+
+const driver = deferred(() => import('./kernel.js'), 'encoding')
 
 /** `'auto'` uses the fast paths where they pay. The other two let a test run either path on any input. */
 type SimdMode = 'auto' | 'always' | 'never'
@@ -33,7 +35,7 @@ export function kernelFor(length: number): Kernel | null {
   if (mode === 'auto' && offered <= WARM_UP) return null
   // On the web it arrives later, and the plain codecs go on meanwhile.
   const code = ifLoaded(() => loadTable<string>('kernel'))
-  if (code !== undefined) kernel = loadKernel(code)
+  if (ifLoaded(driver) && code !== undefined) kernel = loadKernel(code)
   return kernel ?? null
 }
 
@@ -41,7 +43,7 @@ function loadKernel(code: string): Kernel | null {
   // Tables are copied in as the host stores them, and WebAssembly is little-endian.
   if (HOST_IS_BIG_ENDIAN) return null
   try {
-    return new Kernel(code)
+    return new (driver().Kernel)(code)
   } catch {
     // No WebAssembly, no SIMD, or no address space for the memory. The plain codecs give the same results.
     return null

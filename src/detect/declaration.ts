@@ -1,8 +1,8 @@
 import type { Codec } from '../../encodings/codec.js'
 import { latin1Text } from '../../encodings/platform/index.js'
 import { getEncoding } from '../../encodings/registry.js'
+import { isLegacy } from '../../encodings/shared/traits.js'
 import { codeOf } from '../errors/coded-error.js'
-import { isLegacy } from './signs/high-bytes.js'
 
 /** HTML has its declaration within this many bytes, and so do XML, mail and source code as a rule. */
 const HEAD_BYTES = 1024

@@ -24,7 +24,7 @@ export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, part
 function scanTo(feed: Feed, target: number): Task<Checkpoint | undefined> {
   return feed.pull((reader) => {
     // Working out the offset of each line is slow, and needless until the window reaches the target.
-    if (reader.window.end < target) while (feed.pollBatch());
+    if (reader.window.end < target) reader.passLines()
     while (reader.position().offset < target) if (feed.poll() === undefined) return undefined
     return feed.checkpoint()
   })

@@ -116,7 +116,7 @@ class LastLines {
     if (!this.seeks) backlog.keepFrom = 0
     yield* this.untilCut(
       feed.pull((reader) => {
-        while (reader.next() !== undefined);
+        reader.passLines()
         const place = reader.checkpoint()
         trail.pass(place)
         if (this.seeks) return

@@ -1,8 +1,7 @@
 // Making a reader costs more than decoding a short text does. This goes without one where that would change nothing.
 import type { Codec } from '../../encodings/codec.js'
-import { hasByteUnits } from '../../encodings/shared/traits.js'
+import { hasByteUnits, isLegacy } from '../../encodings/shared/traits.js'
 import { windowsPageFor } from '../detect/signs/c1.js'
-import { isLegacy } from '../detect/signs/high-bytes.js'
 import type { Settings } from '../wide/options.js'
 
 const LONGEST_BYTES = 4096

@@ -68,6 +68,13 @@ export class PieceReader extends LineReader {
     return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()
   }
 
+  /** Reads on through all the lines at hand, and makes no strings of the plain ones. */
+  passLines(): void {
+    const { plain } = this
+    do plain.next = plain.limit
+    while (this.offerNextRun() || this.next() !== undefined)
+  }
+
   /** One line or more as one text, with LF after each. */
   nextJoined(): string | undefined {
     const { plain } = this

@@ -1,12 +1,15 @@
 import type { Codec } from '../../encodings/codec.js'
+import { deferred } from '../../encodings/platform/index.js'
+import { isLegacy } from '../../encodings/shared/traits.js'
 import type { LineList } from '../../encodings/simd/line-list.js'
 import { findRecordFormat } from '../bytes/variable-records.js'
 import type { ByteWindow } from '../bytes/window.js'
-import { HighBytes, isLegacy } from '../detect/signs/high-bytes.js'
 import { LineEdges } from '../detect/signs/line-edges.js'
 import type { SeenLine, Sign } from '../detect/signs/seen-line.js'
 import type { Warnings } from '../errors/warnings.js'
 import { type Settings, terminatorsOf } from './options.js'
+
+const legacySigns = deferred(() => import('../detect/signs/high-bytes.js'), 'encoding')
 
 /** CR, NEL and LF in EBCDIC. */
 const LINE_END_BYTES = [0x0d, 0x15, 0x25]
@@ -68,7 +71,8 @@ export class Watch {
     const edges = new LineEdges(codec, terminators, settings.tidy, warnings)
     // Detection has weighed the bytes outside ASCII itself.
     const isNamed = typeof settings.encoding === 'object'
-    const highBytes = isNamed && isLegacy(codec) ? new HighBytes(codec, terminators, warnings) : undefined
+    const highBytes =
+      isNamed && isLegacy(codec) ? new (legacySigns().HighBytes)(codec, terminators, warnings) : undefined
     this.signs = [edges, highBytes ?? this.laterText(), ...this.added].filter((sign) => sign !== undefined)
     this.codec = codec
   }

@@ -70,7 +70,7 @@ async function checkFile(path: string, settings: LineSettings, listing: Listing,
 
 /** Reads all that the reader has. Bad sequences and warnings come through its handlers. */
 function readAtHand(reader: PieceReader): undefined {
-  while (reader.next() !== undefined);
+  reader.passLines()
   standardOutput.flush()
 }
 

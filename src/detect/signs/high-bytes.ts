@@ -1,5 +1,4 @@
 import type { Codec } from '../../../encodings/codec.js'
-import { hasByteUnits } from '../../../encodings/shared/traits.js'
 import { indexOfRange } from '../../../encodings/simd/index-of-range.js'
 import type { LineList } from '../../../encodings/simd/line-list.js'
 import { toHex } from '../../errors/coded-error.js'
@@ -11,11 +10,6 @@ import type { SeenLine, Sign } from './seen-line.js'
 const FIRST_C1 = 0x80
 const LAST_C1 = 0x9f
 const NEL = 0x85
-
-/** Whether the codec reads ASCII as ASCII, and gives meanings of its own to the bytes that UTF-8 uses. */
-export function isLegacy(codec: Codec): boolean {
-  return codec.stateless === true && hasByteUnits(codec) && !codec.nelEndsLine && !/^(UTF|CESU)-/.test(codec.name)
-}
 
 /** Signs that the bytes outside ASCII are not of the legacy encoding that was named: `WARN_LOOKS_UTF8` and `WARN_C1`. */
 export class HighBytes implements Sign {
