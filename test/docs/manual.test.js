@@ -1,8 +1,7 @@
-import { once } from 'node:events'
 import { existsSync, readFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { dirname, join } from 'node:path'
 import { expect, test, vi } from 'vitest'
+import { freePort } from '../support/free-port.js'
 import { PATIENCE, ROOT } from '../support/processes.js'
 import { PAGES, SNIPPETS, textOf, useSnippetRunner } from './snippets.js'
 
@@ -15,15 +14,13 @@ test.each(SNIPPETS.filter((snippet) => snippet !== upload && !snippet.code.inclu
   async ({ code }) => {
     const run = start(code)
     expect({ status: await run.ended, err: run.err }).toEqual({ status: 0, err: '' })
-    for (const [, printed] of code.matchAll(/console\.log\(.* \/\/ (.*)/g)) expect(run.out.split('\n')).toContain(printed)
+    for (const [, printed] of code.matchAll(/console\.log\(.* \/\/ (.*)/g))
+      expect(run.out.split('\n')).toContain(printed)
   },
 )
 
 test('the upload recipe answers with the rows, or with the place of the damage', async () => {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const { port } = probe.address()
-  await once(probe.close(), 'close')
+  const port = await freePort()
   start(upload.code, { PORT: port })
   const post = (body) => fetch(`http://127.0.0.1:${port}/`, { method: 'POST', body })
 

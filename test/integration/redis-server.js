@@ -1,16 +1,8 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
+import { freePort } from '../support/free-port.js'
 
 const host = '127.0.0.1'
-
-async function freePort() {
-  const server = createServer().listen(0, host)
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
 
 /** Starts `redis-server` on loopback, with nothing on disk. `stop` ends it. */
 export async function startRedis() {
