@@ -59,6 +59,7 @@ function rowOf(label, samples, rounds) {
     if (decode(bytes, options) !== text || !bytes.equals(encode(text, label))) throw new Error(`${label} differs`)
   }
   const calls = [
+    ({ bytes }) => decode(bytes, label),
     ({ bytes }) => use(decode(bytes, label)),
     ({ bytes }) => use(iconv.decode(bytes, label)),
     ({ text }) => encode(text, label),
@@ -66,13 +67,13 @@ function rowOf(label, samples, rounds) {
   ]
   const measures = calls.map((call) => () => measure(samples, call))
   inTurns(1, measures)
-  const speeds = inTurns(rounds, measures)
+  const [returned, decoded, theirDecode, encoded, theirEncode] = inTurns(rounds, measures)
   const pair = (ours, theirs) => [Math.round(ours), Math.round(theirs), ratio(ours, theirs)]
-  return [label, ...pair(speeds[0], speeds[1]), ...pair(speeds[2], speeds[3])]
+  return [label, Math.round(returned), ...pair(decoded, theirDecode), ...pair(encoded, theirEncode)]
 }
 
 export function benchWholeTexts({ texts, rounds }) {
-  const header = ['encoding', 'decode', 'iconv-lite', 'ratio', 'encode', 'iconv-lite', 'ratio']
+  const header = ['encoding', 'decode', 'decode and use', 'iconv-lite', 'ratio', 'encode', 'iconv-lite', 'ratio']
   for (const [title, size, count] of [
     ['1 MB', 1_000_000, 1],
     ['100 bytes', 100, SHORT_TEXTS],

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { gzipSync } from 'node:zlib'
+import iconv from 'iconv-lite'
 import { expect, test, vi } from 'vitest'
 import { hex } from './support/chunks.js'
 import { useFolder } from './support/files.js'
@@ -57,4 +58,17 @@ test('recover keeps every byte, in one output or the other', () => {
   const rejects = newPath()
   const { status, out } = example('recover', newFile(hex('955c 0a 41ff 0a 835c 0a 42 83')), 'sjis', rejects)
   expect([status, out, readFileSync(rejects, 'hex')]).toEqual([0, '表\nソ\n', '41ff0a4283'])
+})
+
+test('csv-download streams Shift_JIS', async () => {
+  const run = startNode(['examples/csv-download.js', '0'])
+  try {
+    await vi.waitFor(() => expect(run.out).toContain('\n'), PATIENCE)
+    const response = await fetch(run.out.trim())
+    const rows = iconv.decode(Buffer.from(await response.arrayBuffer()), 'cp932').split('\r\n')
+    expect(response.headers.get('content-type')).toBe('text/csv; charset=Shift_JIS')
+    expect([rows.length, rows[1]]).toEqual([10_002, '"1","緑茶 ""特上""","10時～12時"'])
+  } finally {
+    run.child.kill()
+  }
 })

@@ -1,5 +1,6 @@
 import { checkOptionNames, isBytes, mustBe } from '../errors/checks.js'
 import type { ReaderOptions } from '../wide/options.js'
+import type { PieceReader } from '../wide/piece-reader.js'
 import { isArrayBuffer } from './chunk-source.js'
 import { createFeed } from './create-feed.js'
 import { recognise } from './input.js'
@@ -38,10 +39,15 @@ export function decode(input: Uint8Array | ArrayBuffer, options: string | Decode
   let text = ''
   runSync(
     createFeed(recognise(bytes, false), settings, false).pull((reader) => {
-      for (let block = reader.nextBlock(); block !== undefined; block = reader.nextBlock()) text += block
+      for (let block = nextText(reader); block !== undefined; block = nextText(reader)) text += block
     }),
   )
   return text
+}
+
+/** An `onInvalid` function may return `null`, which drops the whole of a line. */
+export function nextText(reader: PieceReader): string | undefined {
+  return reader.nextBlock(typeof reader.settings.onInvalid === 'function')
 }
 
 export function resolveDecodeOptions(options: string | DecodeOptions): LineSettings {

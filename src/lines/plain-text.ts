@@ -43,5 +43,5 @@ function mayBeUtf8(bytes: Uint8Array): boolean {
       isAscii = false
     } else if (!isAscii && byte <= 0x0d) return true
   }
-  return !isAscii
+  return !isAscii && owed === 0
 }

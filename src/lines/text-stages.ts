@@ -6,7 +6,7 @@ import type { PieceReader } from '../wide/piece-reader.js'
 import type { EncodeOptions } from '../write/options.js'
 import { Writer } from '../write/writer.js'
 import { createFeed } from './create-feed.js'
-import { type DecodeOptions, resolveDecodeOptions } from './decode.js'
+import { type DecodeOptions, nextText, resolveDecodeOptions } from './decode.js'
 import type { Take } from './feed.js'
 import type { Inbox } from './inbox.js'
 import { recognise } from './input.js'
@@ -82,7 +82,7 @@ function textTaker(): Take<string> {
   const nextBlock = (reader: PieceReader): string | undefined => {
     if (failure) throw failure
     try {
-      return reader.nextBlock()
+      return nextText(reader)
     } catch (error) {
       if (!(error instanceof IllegalSequenceError)) throw error
       failure = error

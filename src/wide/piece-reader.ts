@@ -54,15 +54,15 @@ export class PieceReader extends LineReader {
 
   /**
    * As much text as is at hand, terminators included: many lines, or part of a long one. It needs `keepEnds`.
-   * A line is cut only if no policy can want it whole.
+   * A line is cut only if no policy can want it whole. `mayDrop` says that an `onInvalid` function may.
    */
-  nextBlock(): string | undefined {
+  nextBlock(mayDrop = false): string | undefined {
     const { plain } = this
     if (plain.next < plain.limit || this.offerNextRun()) return plain.takeText()
     const line = this.next()
     const { onInvalid, onOverflow, fallback, tidy } = this.settings
     const wantsLines =
-      onInvalid === 'skip-line' || onOverflow !== 'throw' || (fallback !== undefined && !fallback.singleByte)
+      mayDrop || onInvalid === 'skip-line' || onOverflow !== 'throw' || (fallback !== undefined && !fallback.singleByte)
     if (line !== undefined || wantsLines || (this.line?.body.text.length ?? 0) < LONG_LINE) return line
     // Litter is known only by the end of the input.
     return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()

@@ -51,6 +51,13 @@ export function encodeText(rules: Rules, given: string, context: Context): Encod
   return status === 'done' ? { bytes, state, replaced: 0 } : new CarefulPass(rules, text, context).run()
 }
 
+/** The bytes of a whole text, if no character of it needs a fit, the error policy or a warning. */
+export function encodePlain({ codec, smallerSet }: Rules, text: string): Uint8Array | undefined {
+  const encoder = smallerSet === undefined ? codec : smallerSets().SUBSETS[smallerSet].encoder()
+  const { status, bytes } = encoder.encode(text, 0, true)
+  return status === 'done' ? bytes : undefined
+}
+
 /** The length of the text without the end whose bytes depend on what follows. */
 export function settledLength({ codec, fit }: Rules, text: string): number {
   const last = text.charCodeAt(text.length - 1)

@@ -34,7 +34,7 @@ const BOTH_WAYS: readonly (readonly [RegExp, string])[] = [
   [/./, '\xc5\u212b \u03a9\u2126 \xb7\u0387'],
 ]
 
-/** The same, but only the second character of a pair may be written for the first. */
+/** The same, but only what follows may be written for the first character. */
 const ONE_WAY: readonly (readonly [RegExp, string])[] = [
   [/^IBM(930|939|943|1390|1399)$/, `${KANJI} \uf86f№`],
   [/^IBM290$/, KATAKANA],
@@ -42,6 +42,8 @@ const ONE_WAY: readonly (readonly [RegExp, string])[] = [
   [/^IBM937$/, '–— ∣｜ 彝彞 ～∼'],
   [/^Big5$/, '¢￠ £￡ ¥￥ •‧ ‾¯ ∼～ ☉⊙ ♁⊕ ､﹑ ▓￭'],
   [/^IBM1046$/, ARABIC],
+  // The two marks change places, as the page lacks the letter with the first.
+  [/^windows-1258$/, 'ṌÓ\u0303 ṍó\u0303 ṎÖ\u0303 ṏö\u0303 ṸÚ\u0303 ṹú\u0303'],
   [/^IBM856$/, '•· ￨│ ￭■'],
   [/^IBM424$/, '·•'],
   [/^IBM(1153|1163)$/, '\xd0\u0110'],
@@ -53,5 +55,5 @@ export function equivalentsOf(character: string, encoding: string): string[] {
   const pairsOf = (rows: typeof ONE_WAY): string[] =>
     rows.flatMap(([names, pairs]) => (names.test(encoding) ? pairs.split(/\s+/) : []))
   const mutual = pairsOf(BOTH_WAYS).flatMap((pair) => [pair, pair[1] + pair[0]])
-  return [...pairsOf(ONE_WAY), ...mutual].filter((pair) => pair[0] === character).map((pair) => pair[1])
+  return [...pairsOf(ONE_WAY), ...mutual].filter((pair) => pair[0] === character).map((pair) => pair.slice(1))
 }

@@ -1,3 +1,4 @@
+import { concat } from '../../encodings/platform/index.js'
 import { Warnings } from '../errors/warnings.js'
 import { type Encoded, encodeText, settledLength } from './encode-text.js'
 import type { Rules, WriteSettings } from './options.js'
@@ -35,7 +36,8 @@ export class Writer {
     this.skipsLines = settings.onInvalid === 'skip-line'
     this.rules = this.skipsLines ? { ...settings, onInvalid: 'omit' } : settings
     this.emit = emit
-    if (settings.bom) this.writeBytes(settings.bom)
+    // The settings may serve again, and the receiver owns what it gets.
+    if (settings.bom) this.writeBytes(concat([settings.bom]))
   }
 
   /** A caller that knows the place of the text in its source spares the counting. */

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import {
   chmodSync,
   lstatSync,
@@ -13,7 +14,7 @@ import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
 import { hex, toHex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
-import { CLI, fgetwln, PATIENCE, startNode } from '../support/processes.js'
+import { CLI, fgetwln, PATIENCE, runNode, startNode } from '../support/processes.js'
 
 const { newFile, newPath } = useFolder()
 const convert = (args, input) => fgetwln(['convert', ...args], input)
@@ -40,6 +41,15 @@ test.each([
   ['skip-line', '--on-invalid skip-line -t latin1', '61 0a ff 0a e282ac 0a 62 0a c3a9', '61 0a 62 0a e9'],
   ['escape', '--on-invalid escape -t latin1', 'c3a9 ff', 'e9 ff'],
   ['--fallback', '--fallback cp1252', 'c3a9 e9', 'c3a9 c3a9'],
+  ['writes equivalents', '-f ibm939 -t cp932', '0e 4260 0f b2', '817c 5c'],
+  ['so -c loses no sign', '-c -t cp932', 'e28892 35 e3818b e38299', '817c 35 82aa'],
+  ['//TRANSLIT', '-t ascii//TRANSLIT', 'e2809c c3a9 e282ac', '22 65 455552'],
+  ['utf-8-sig has a BOM', '-t utf-8-sig', '61', 'efbbbf 61'],
+  ['CR NEL is one line end', '-f ibm1047 --eol lf', 'c1 0d15 c2 0d15', '41 0a 42 0a'],
+  ['--tidy', '--tidy --eol lf', '61 0d0d0a efbbbf 62 0d0d0a 1a', '61 0a 62 0a'],
+  ['variable records become lines', '-f ibm037 --record-format V', '00050000 c1 00040000', '41 0a 0a'],
+  ['--to-record-length', '-t ibm939 --to-record-length 5', '41 0d0a e697a5', 'c140404040 0e45620f40'],
+  ['--to-record-format', '--record-length 1 --to-record-format VB', '41 42', '000e0000 00050000 41 00050000 42'],
 ])('%s', (_, args, input, output) => {
   const { status, bytes } = convert(args.split(' '), hex(input))
   expect([status, toHex(bytes)]).toEqual([0, toHex(hex(output))])
@@ -49,6 +59,17 @@ test('a large input, with one very long line, agrees with iconv-lite', () => {
   const text = `${'日本語 text\r\n'.repeat(60_000)}${'表ソ'.repeat(400_000)}\n`
   const { bytes } = convert(['-f', 'sjis', '-t', 'euc-jp'], iconv.encode(text, 'sjis'))
   expect(bytes.equals(iconv.encode(text, 'euc-jp'))).toBe(true)
+})
+
+test('a combining sequence is kept whole where a long line is cut', () => {
+  const { bytes } = convert(['-t', 'cp932'], 'aか\u3099'.repeat(100_000))
+  expect(bytes.equals(iconv.encode('aが'.repeat(100_000), 'cp932'))).toBe(true)
+})
+
+test('3 MiB of bad bytes are escaped in a small heap', () => {
+  const input = Buffer.alloc(3 * 2 ** 20, 0xff)
+  const { status, bytes } = runNode(['--max-old-space-size=256', CLI, 'convert', '--on-invalid', 'escape'], { input })
+  expect([status, bytes.equals(input)]).toEqual([0, true])
 })
 
 test('several files make one text, with one mark', () => {
@@ -64,6 +85,16 @@ describe('an error names the file, line, column and character, and all before it
     const { status, bytes, err } = convert(['-t', 'latin1', path])
     expect(err).toContain(`${path}:${place}: ISO-8859-1 cannot encode '€' (U+20AC)`)
     expect([status, bytes.toString('latin1') === text.split('€')[0]]).toEqual([1, true])
+  })
+
+  test('and the advice has the least lossy remedy first', () => {
+    expect(convert(['-t', 'cp932', '--exact'], '−5').err).toMatch(/:1:1: .*; without --exact, convert writes it/)
+    expect(convert(['-t', 'ascii'], '€').err).toMatch(/\/\/TRANSLIT .*--on-invalid replace .* -c /s)
+  })
+
+  test('for a line that is too long for its record', () => {
+    const message = expect.stringMatching(/<stdin>:2: .* 3 bytes long/)
+    expect(convert(['--to-record-length', '2'], 'a\nabc\n')).toMatchObject({ status: 1, out: 'a ', err: message })
   })
 
   test('after a NEL', () => {
@@ -123,6 +154,40 @@ describe('-o', () => {
     await vi.waitFor(() => expect(readdirSync(folder)).toHaveLength(2), PATIENCE)
     run.child.kill('SIGTERM')
     expect([await run.ended, readFileSync(path, 'utf8'), readdirSync(folder)]).toEqual(['SIGTERM', 'old', ['file']])
+  })
+
+  test('also one that comes with the end of the input, as Ctrl-C on a pipeline does', async () => {
+    const { folder, path } = folderWith('old')
+    const run = startNode([CLI, 'convert', '-o', path])
+    run.child.stdin.write('new\n')
+    const sizes = () => readdirSync(folder).map((name) => statSync(join(folder, name)).size)
+    await vi.waitFor(() => expect(sizes()).toContain(4), PATIENCE)
+    // While it is stopped, both get there.
+    run.child.kill('SIGSTOP')
+    await new Promise((resolve) => run.child.stdin.end(resolve))
+    run.child.kill('SIGINT')
+    run.child.kill('SIGCONT')
+    expect([await run.ended, readFileSync(path, 'utf8'), readdirSync(folder)]).toEqual(['SIGINT', 'old', ['file']])
+  })
+
+  test('so does a warning under --strict', () => {
+    const { path } = folderWith('old')
+    const err = expect.stringMatching(/warning: <stdin>:2: '镕' .*WARN_BEYOND_LABEL/)
+    expect(convert(['-t', 'gb2312', '-o', path, '--strict'], 'a\n镕')).toMatchObject({ status: 1, err })
+    expect(readFileSync(path, 'utf8')).toBe('old')
+    expect(convert(['-t', 'gb2312', '-o', path], 'a\n镕')).toMatchObject({ status: 0, err })
+    expect(readFileSync(path, 'hex')).toBe('610ae946')
+  })
+
+  test.skipIf(process.platform !== 'linux')('refuses a name that is not UTF-8', () => {
+    const { folder } = folderWith('old')
+    const script = String.raw`exec "$0" "$1" convert -o "$(printf 'caf\351')"`
+    const { status, stderr } = spawnSync('/bin/sh', ['-c', script, process.execPath, CLI], { cwd: folder, input: 'a' })
+    expect([status, String(stderr), readdirSync(folder)]).toEqual([
+      2,
+      expect.stringContaining('not valid UTF-8'),
+      ['file'],
+    ])
   })
 
   test('writes through a symbolic link, and straight to a device', () => {

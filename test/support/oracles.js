@@ -106,3 +106,10 @@ export const pythonDecodeEach = (label, inputs) => asTexts(convertEach(withPytho
 export const pythonEncodeEach = (label, texts) => convertEach(withPython('utf-8', label), texts)
 export const glibcDecodeEach = (label, inputs) => asTexts(convertEach(withGlibc(label, 'UTF-8'), inputs))
 export const glibcEncodeEach = (label, texts) => convertEach(withGlibc('UTF-8', label), texts)
+
+/** The characters that glibc writes in an encoding, up to the last ideograph. Needs Python. */
+export function glibcWritable(label) {
+  const statements = `${withGlibc('UTF-32LE', label)}
+out.write(''.join(chr(code) for code in range(0x32400) if convert(code.to_bytes(4, 'little')) is not None).encode())`
+  return [...String(python(statements, ''))]
+}
