@@ -26,7 +26,8 @@ export const SUBSETS: Readonly<Record<SmallerSet, Subset>> = {
       a8c5-a8e9 a9a4-a9ef b0a1-d7f9 d8a1-f7fe`,
     ),
   },
-  Big5: { largerLabel: 'big5-hkscs', encoder: within('iconv/big5', 0x40, 'a140-a3bf a3e1-c67e c940-f9fe') },
+  // The character of C969 is written as C6DF.
+  Big5: { largerLabel: 'big5-hkscs', encoder: within('iconv/big5', 0x40, 'a140-a3bf a3e1-c67e c940-c968 c96a-f9fe') },
   'KS X 1001': { largerLabel: 'cp949', encoder: within('iconv/euc-kr', 0xa1, 'a1a1-fdfe') },
 }
 

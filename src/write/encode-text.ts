@@ -33,7 +33,7 @@ export interface Context {
 export interface Encoded {
   readonly bytes: Uint8Array
   readonly state: number
-  /** The characters that the error policy dealt with. */
+  /** The characters that the error policy replaced or left out. */
   readonly replaced: number
   /** Set if encoding stopped at a character. `bytes` then hold the text before it. */
   readonly failure?: { readonly error: unknown }
@@ -119,23 +119,23 @@ class CarefulPass {
 
   private applyPolicy(): void {
     const { codec, onInvalid } = this.rules
-    const codePoint = this.text.codePointAt(this.index) as number
-    const character = String.fromCodePoint(codePoint)
-    if (onInvalid === 'escape' && codePoint >> 8 === ESCAPE_BASE >> 8 && allowsEscape(codec)) {
-      this.out.push(codePoint)
-      this.index++
-    } else {
-      const toError = (): IllegalSequenceError => this.toError(character)
-      const fits = (text: string): boolean => codec.encode(text, this.state, false).status === 'done'
-      let choices: string[] = []
-      if (onInvalid === 'omit') choices = ['']
-      else if (onInvalid === 'replace') choices = ['\ufffd', '?']
-      else if (typeof onInvalid === 'function') choices = [checkReplacement(onInvalid(toError())) ?? '']
-      const replacement = choices.find(fits)
-      if (replacement === undefined) throw toError()
-      this.put(replacement, character.length)
-    }
+    if (onInvalid === 'escape' && allowsEscape(codec) && this.putEscapes()) return
+    const character = String.fromCodePoint(this.text.codePointAt(this.index) as number)
+    let choices: string[] = []
+    if (onInvalid === 'omit') choices = ['']
+    else if (onInvalid === 'replace') choices = ['\ufffd', '?']
+    else if (typeof onInvalid === 'function') choices = [checkReplacement(onInvalid(this.toError(character))) ?? '']
+    const replacement = choices.find((text) => codec.encode(text, this.state, false).status === 'done')
+    if (replacement === undefined) throw this.toError(character)
+    this.put(replacement, character.length)
     this.replaced++
+  }
+
+  /** Writes the bytes that a run of escapes stands for. Returns whether there were any. */
+  private putEscapes(): boolean {
+    const { text, index } = this
+    while (text.charCodeAt(this.index) >> 8 === ESCAPE_BASE >> 8) this.out.push(text.charCodeAt(this.index++))
+    return this.index > index
   }
 
   /** Writes `piece`, which the encoding has, for the next `units` code units of the text. */

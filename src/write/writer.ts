@@ -15,7 +15,7 @@ const LONGEST_PARTIAL = 16 * 1024
  * it emits all that precedes the character.
  */
 export class Writer {
-  /** The characters that the error policy dealt with. */
+  /** The characters that the error policy replaced or left out. */
   replaced = 0
   origin: Origin
   /** Of the next byte. */

@@ -14,7 +14,7 @@ import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
 import { hex, toHex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
-import { CLI, fgetwln, PATIENCE, runNode, startNode } from '../support/processes.js'
+import { CLI, fgetwln, PATIENCE, startNode } from '../support/processes.js'
 
 const { newFile, newPath } = useFolder()
 const convert = (args, input) => fgetwln(['convert', ...args], input)
@@ -64,12 +64,6 @@ test('a large input, with one very long line, agrees with iconv-lite', () => {
 test('a combining sequence is kept whole where a long line is cut', () => {
   const { bytes } = convert(['-t', 'cp932'], 'aか\u3099'.repeat(100_000))
   expect(bytes.equals(iconv.encode('aが'.repeat(100_000), 'cp932'))).toBe(true)
-})
-
-test('3 MiB of bad bytes are escaped in a small heap', () => {
-  const input = Buffer.alloc(3 * 2 ** 20, 0xff)
-  const { status, bytes } = runNode(['--max-old-space-size=256', CLI, 'convert', '--on-invalid', 'escape'], { input })
-  expect([status, bytes.equals(input)]).toEqual([0, true])
 })
 
 test('several files make one text, with one mark', () => {

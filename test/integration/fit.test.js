@@ -2,7 +2,14 @@
 import { describe, expect, test } from 'vitest'
 import { encode, getEncoding, listEncodings } from '../../src/index.js'
 import { toHex } from '../support/chunks.js'
-import { glibcEncodeEach, glibcLabels, glibcWritable, hasGlibc, hasPython } from '../support/oracles.js'
+import {
+  glibcDecodeEach,
+  glibcEncodeEach,
+  glibcLabels,
+  glibcWritable,
+  hasGlibc,
+  hasPython,
+} from '../support/oracles.js'
 
 /** glibc's labels for a set of ours that it names otherwise, or for another table of it. */
 const MORE_LABELS =
@@ -26,9 +33,9 @@ const OTHER_TABLE = {
 /** How many characters our own table has at another code than glibc's, which no fit changes. */
 const OTHER_CODES = {
   // The tables differ; see docs/encodings.md.
-  ...{ IBM856: 3, IBM1133: 1, IBM1161: 7, 'MAC-IS': 2, IBM278: 2, IBM871: 2, IBM930: 2, IBM939: 2, GB18030: 6 },
+  ...{ IBM856: 2, IBM1133: 1, IBM1161: 6, 'MAC-IS': 2, IBM278: 2, IBM871: 2, IBM930: 2, IBM939: 2, GB18030: 6 },
   // The table has these twice, and the other code is written.
-  ...{ 'EUC-JP': 281, Big5: 4, 'BIG5-HKSCS': 19, 'ISO-2022-JP-2': 4, 'ISO-2022-CN-EXT': 76 },
+  ...{ 'EUC-JP': 281, Big5: 5, 'BIG5-HKSCS': 19, 'ISO-2022-JP-2': 4, 'ISO-2022-CN-EXT': 76 },
 }
 
 /** The equivalents of these are written as the table writes them itself, which is from another set than in glibc. */
@@ -89,17 +96,18 @@ describe.skipIf(!hasGlibc() || !hasPython())('what glibc writes', () => {
     ['euc-kr', 'cp949'],
     ['big5', 'big5-hkscs'],
   ])('%s writes as %s does, and warns of each code that glibc lacks under that label', (label, larger) => {
-    const standard = glibcWritable(label).filter((character) => !/\p{Co}/u.test(character))
-    const codes = new Set(glibcEncodeEach(label, standard).map(toHex))
-    const wrong = []
-    for (let codePoint = 0x80; codePoint < 0x30000; codePoint++) {
-      const character = String.fromCodePoint(codePoint)
-      const { status, bytes } = getEncoding(larger).encode(character, 0, true)
-      if (status !== 'done') continue
+    const written = Array.from({ length: 0x30000 }, (_, codePoint) => String.fromCodePoint(codePoint))
+      .map((character) => ({ character, ...getEncoding(larger).encode(character, 0, true) }))
+      .filter(({ status }) => status === 'done')
+    const theirs = glibcDecodeEach(
+      label,
+      written.map(({ bytes }) => bytes),
+    )
+    const wrong = written.filter(({ character, bytes }, index) => {
       let warned = false
       const ours = write(character, { encoding: label, onWarning: () => (warned = true) })
-      if (ours !== toHex(bytes) || warned === codes.has(ours)) wrong.push(ours)
-    }
+      return ours !== toHex(bytes) || warned !== /^[\p{Co}\x80]?$/u.test(theirs[index] ?? '')
+    })
     expect(wrong).toEqual([])
   })
 })
