@@ -21,7 +21,7 @@ export interface WebWritable {
 }
 
 /** Resolves when the destination has taken the bytes, which it may keep. */
-export type Send = (bytes: Uint8Array) => Promise<void>
+type Send = (bytes: Uint8Array) => Promise<void>
 
 /** Where lines go. */
 export interface Destination {

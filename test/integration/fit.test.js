@@ -106,8 +106,8 @@ describe.skipIf(!hasGlibc() || !hasPython())('what glibc writes', () => {
     const wrong = written.filter(({ character, bytes }, index) => {
       let warned = false
       const ours = write(character, { encoding: label, onWarning: () => (warned = true) })
-      return ours !== toHex(bytes) || warned !== /^[\p{Co}\x80]?$/u.test(theirs[index] ?? '')
+      return ours !== toHex(bytes) || warned !== /^\p{Co}?$|[\x80-\x9f]/u.test(theirs[index] ?? '')
     })
-    expect(wrong).toEqual([])
+    expect(wrong.map(({ character }) => character).join('')).toBe('')
   })
 })
