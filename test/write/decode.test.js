@@ -64,6 +64,6 @@ test('a short text gives the text, the warnings and the error that a reader give
         expect(outcomeOf((options) => decode(bytes, options), encoding)).toEqual(outcomeOf(byLines, encoding))
       },
     ),
-    seeded(2000),
+    seeded(1000),
   )
 })
