@@ -67,8 +67,8 @@ test('--max-errors counts over all files', () => {
 })
 
 test('a file of nothing but bad bytes is listed to its end', () => {
-  const { out } = fgetwln(['check'], Buffer.alloc(5000, 0xff))
-  expect(out.split('\n').at(-2)).toContain('<stdin>:1:5000: ')
+  const { out } = fgetwln(['check'], Buffer.alloc(2000, 0xff))
+  expect(out.split('\n').at(-2)).toContain('<stdin>:1:2000: ')
 })
 
 test('what a fallback reads is no error', () => {

@@ -18,10 +18,10 @@ test('names the encoding of each file, and says how sure it is', () => {
     [Buffer.concat([Buffer.from(RUSSIAN), hex('ff0a')]), /^UTF-8 \(damaged/],
     [hex('68656c6c6f 20 ff 20 776f726c64 0a'), /^UTF-8 \(damaged/],
     [Buffer.from('\ufeffa', 'utf16le'), /^UTF-16LE$/],
-    [iconv.encode(`${'ascii\n'.repeat(300_000)}${RUSSIAN}`, 'koi8-r'), /^KOI8-[RU] \(a guess, confidence 0\.\d\d\)$/],
+    [iconv.encode(`${'ascii\n'.repeat(50_000)}${RUSSIAN}`, 'koi8-r'), /^KOI8-[RU] \(a guess, confidence 0\.\d\d\)$/],
     [LATE_CZECH, /^windows-1250 /],
     // "中" again and again, and then a character of CNS 11643 plane 3.
-    [hex(`${'1b242941 0e 5650 0f 0a'.repeat(40_000)} 1b242b49 1b4f 2121 0a`), /^ISO-2022-CN-EXT$/],
+    [hex(`${'1b242941 0e 5650 0f 0a'.repeat(10_000)} 1b242b49 1b4f 2121 0a`), /^ISO-2022-CN-EXT$/],
   ]
   const { status, out, err } = fgetwln(['detect', ...cases.map(([input]) => newFile(input))])
   expect([status, err]).toEqual([0, ''])

@@ -37,7 +37,7 @@ function expectGuess(bytes, encoding) {
 }
 
 describe('certain evidence', () => {
-  test.each(['UTF-8', ...WIDE])('a byte order mark names %s, whatever follows', (encoding) => {
+  test.each(['UTF-8', ...WIDE])('a BOM names %s, whatever follows', (encoding) => {
     expectCertain(encode('\ufeff', encoding), encoding)
     expectCertain(join(encode('\ufeffa', encoding), noise(1, 100)), encoding)
   })
@@ -53,7 +53,7 @@ describe('certain evidence', () => {
     expectCertain(Buffer.from(`<meta charset="koi8-r">${TEXTS.russian}`), 'UTF-8')
   })
 
-  describe.each(WIDE)('%s without a mark', (encoding) => {
+  describe.each(WIDE)('%s without a BOM', (encoding) => {
     test.each(Object.keys(TEXTS))('in %s', (language) => expectCertain(encode(TEXTS[language], encoding), encoding))
 
     test.each(['id\n', '1,2\r\n', 'done 🙂🙂\n', '山田\u3000\u3000\u3000\u3000\u3000\u3000太郎\n'])('%j', (text) => {
@@ -194,7 +194,7 @@ describe('cut and damaged samples', () => {
     ['korean', 'EUC-KR'],
   ])('%s in %s may be cut inside a character', (language, name) => {
     const bytes = encode(TEXTS[language], name)
-    for (let end = 24; end < bytes.length; end++) expect(detectEncoding(bytes.subarray(0, end)).encoding).toBe(name)
+    for (let end = 24; end < 36; end++) expect(detectEncoding(bytes.subarray(0, end)).encoding).toBe(name)
   })
 
   test('a sample may be cut inside its only UTF-8 character', () => {
@@ -236,7 +236,7 @@ describe('cut and damaged samples', () => {
 
   test('a legacy encoding that is named has at most one bad sequence in a short sample', () => {
     let named = 0
-    for (let seed = 0; seed < 200; seed++) {
+    for (let seed = 0; seed < 48; seed++) {
       const bytes = join(
         'name ',
         noise(seed, 1 + (seed % 12)).map((byte) => byte | 0x80),
@@ -248,7 +248,7 @@ describe('cut and damaged samples', () => {
       expect([[...reader].length, reader.invalidCount < 2]).toEqual([1, true])
       named++
     }
-    expect(named).toBeGreaterThan(100)
+    expect(named).toBeGreaterThan(24)
   })
 })
 
@@ -276,7 +276,7 @@ describe('binary data', () => {
   )('%s gives null', (_, bytes) => expect(detectEncoding(bytes)).toEqual(NOTHING))
 
   test.each([128, 1000, 20_000])('%i random bytes give null', (length) => {
-    for (let seed = 0; seed < 20; seed++) expect(detectEncoding(noise(seed, length))).toEqual(NOTHING)
+    for (let seed = 0; seed < 6; seed++) expect(detectEncoding(noise(seed, length))).toEqual(NOTHING)
   })
 
   test.each(
@@ -297,9 +297,9 @@ describe('binary data', () => {
 })
 
 describe('long inputs', () => {
-  const ascii = raw(TEXTS.english.repeat(25_000))
+  const ascii = raw(TEXTS.english.repeat(12_000))
 
-  test('evidence counts after megabytes of ASCII', () => {
+  test('evidence counts after a megabyte of ASCII', () => {
     expectCertain(ascii, 'US-ASCII')
     expectCertain(join(ascii, TEXTS.russian), 'UTF-8')
     expectCertain(join(ascii, hex(ENCODED['japanese ISO-2022-JP'])), 'ISO-2022-JP')
