@@ -1,4 +1,4 @@
-import { Buffer } from 'node:buffer'
+import { Buffer, isUtf8 } from 'node:buffer'
 
 export { isAscii } from 'node:buffer'
 
@@ -44,6 +44,11 @@ export function latin1Text(bytes: Uint8Array, start = 0, end = bytes.length): st
 /** A code unit for each two bytes, the low one first. Lone surrogates stay as they are. */
 export function utf16Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
   return asBuffer(bytes).toString('utf16le', start, end)
+}
+
+/** The text of bytes that are all valid UTF-8. It may be `undefined` for those too. */
+export function validUtf8Text(bytes: Uint8Array): string | undefined {
+  return isUtf8(bytes) ? asBuffer(bytes).toString('utf8') : undefined
 }
 
 /** The reverse of `utf16Text`. Returns the count of bytes written. */

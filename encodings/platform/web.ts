@@ -61,6 +61,10 @@ export function utf16Text(bytes: Uint8Array, start = 0, end = bytes.length): str
   return textOf(units)
 }
 
+export function validUtf8Text(bytes: Uint8Array): string | undefined {
+  return decodeNatively(utf8Decoder, bytes)
+}
+
 export function writeUtf16(text: string, target: Uint8Array, start: number): number {
   const count = Math.min(text.length, (target.length - start) >> 1)
   const view = new DataView(target.buffer, target.byteOffset + start, 2 * count)
@@ -88,7 +92,7 @@ export function heapLimit(): number {
   return Infinity
 }
 
-/** Gives `undefined` for what a `TextDecoder` refuses: a lone surrogate, and shared or resizable memory. */
+/** Gives `undefined` for what a `TextDecoder` refuses: a bad sequence, and shared or resizable memory. */
 function decodeNatively(decoder: typeof utf8Decoder, bytes: Uint8Array): string | undefined {
   try {
     return bytes.length < SHORT_TEXT ? undefined : decoder.decode(bytes)

@@ -10,6 +10,8 @@ export interface FastPath {
   readonly keepsAscii: boolean
   /** The kernel wants its input where its output goes. */
   readonly inPlace?: boolean
+  /** The text of bytes that are valid throughout, from the platform. It serves until the kernel has loaded. */
+  decodeNatively?(bytes: Uint8Array): string | undefined
   /** Calls the kernel on `length` bytes, with its output at `out`. Returns the count of bytes read. */
   run(kernel: Kernel, length: number, out: number, state: number): number
   /** For an encoding that shifts: the state in which the last `run` stopped. */
@@ -35,9 +37,10 @@ export function withFastPath(plain: Decode, path: FastPath): Decode {
   return (bytes, state, atEnd) => {
     if (!wantsFastPath(bytes.length)) return plain(bytes, state, atEnd)
     const kernel = kernelFor(bytes.length)
-    if (path.keepsAscii && firstStep === WINDOW && isAllAscii(bytes)) {
-      return { status: 'done', read: bytes.length, text: asciiText(bytes, kernel), state }
-    }
+    let text: string | undefined
+    if (path.keepsAscii && firstStep === WINDOW && isAllAscii(bytes)) text = asciiText(bytes, kernel)
+    else if (kernel === null && firstStep === WINDOW) text = path.decodeNatively?.(bytes)
+    if (text !== undefined) return { status: 'done', read: bytes.length, text, state }
     const result = kernel
       ? new Relay(kernel, path, bytes, state).decode(plain, atEnd, firstStep)
       : plain(bytes, state, atEnd)

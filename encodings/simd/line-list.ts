@@ -1,5 +1,5 @@
 import { LONGEST_TEXT } from './layout.js'
-import { FEED, HIGH_BYTE, PAIRS_ARE_ODD, RETURN, RETURN_FEED } from './line-rules.js'
+import { FEED, HIGH_BYTE, LINE_FEED, PAIRS_ARE_ODD, RETURN, RETURN_FEED, WORDY_UNITS } from './line-rules.js'
 import { kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
@@ -120,6 +120,10 @@ export function isAsciiPair(unit: number): boolean {
   return (unit & 0x8080) === 0 && unit >= 0x0900 && (unit & 0xff) >= 0x09
 }
 
+export function holdsByte(unit: number, byte: number): boolean {
+  return unit >> 8 === byte || (unit & 0xff) === byte
+}
+
 /** Whether the CR at `index` is followed by another, or by NUL as in UTF-16. */
 export function isStrayReturn(text: string, index: number): boolean {
   return text[index] === '\r' && (text[index + 1] === '\r' || text[index + 1] === '\0')
@@ -132,7 +136,17 @@ function isOdd(text: string, start: number, end: number, isUtf16: boolean): bool
   const first = text.charCodeAt(start)
   const second = text.charCodeAt(start + 1)
   if (first <= HIGH_BYTE || second <= HIGH_BYTE || first === 0xfeff || first >= 0xfffd) return true
-  return first + second === 0xfe + 0xff || (isUtf16 && isAsciiPair(first) && isAsciiPair(second))
+  return first + second === 0xfe + 0xff || (isUtf16 && isAsciiPair(second) && startsWithPairs(text, start))
+}
+
+/** Whether many pairs of ASCII bytes start there, or some that hold an LF. */
+function startsWithPairs(text: string, start: number): boolean {
+  for (let index = start; index < start + WORDY_UNITS; index++) {
+    const unit = text.charCodeAt(index)
+    if (!isAsciiPair(unit)) return false
+    if (holdsByte(unit, LINE_FEED)) break
+  }
+  return true
 }
 
 /** The kernel takes up to two feeds from 1 to 254, CR, and CR before each feed. It leaves what follows a stray CR. */

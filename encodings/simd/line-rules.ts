@@ -7,6 +7,9 @@ export const RETURN_FEED = 4
 /** The text is UTF-16, in which two bytes of ASCII make a code unit. */
 export const PAIRS_ARE_ODD = 8
 
+export const LINE_FEED = 0x0a
 export const CARRIAGE_RETURN = 0x0d
 /** The high byte of UTF-16 is at most this from Latin to Arabic. */
 export const HIGH_BYTE = 0x06
+/** A shorter stretch of ASCII pairs with no LF in it tells nothing. */
+export const WORDY_UNITS = 8

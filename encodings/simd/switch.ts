@@ -10,7 +10,7 @@ type SimdMode = 'auto' | 'always' | 'never'
 /** A shorter input is done sooner by a plain codec. */
 const SHORTEST_INPUT = 64
 /** The plain codecs get through about this much in the time that the kernel takes to load. */
-const WARM_UP = 32 * 1024
+const WARM_UP = 24 * 1024
 
 const fromEnvironment = environment('FGETWLN_SIMD')
 let mode: SimdMode = fromEnvironment === 'always' || fromEnvironment === 'never' ? fromEnvironment : 'auto'

@@ -1,5 +1,5 @@
 import type { Codec, DecodeResult } from '../codec.js'
-import { utf8Bytes } from '../platform/index.js'
+import { utf8Bytes, validUtf8Text } from '../platform/index.js'
 import { INCOMPLETE, illegal, stopAt, type Verdict } from '../shared/sequence.js'
 import { TextBuilder } from '../shared/text-builder.js'
 import { withFastPath } from '../simd/fast-decode.js'
@@ -12,6 +12,7 @@ export const utf8: Codec = {
   stateless: true,
   decode: withFastPath(decode, {
     keepsAscii: true,
+    decodeNatively: validUtf8Text,
     run: (kernel, length, out) => kernel.exports.decodeUtf8(length, out),
   }),
   encode: withFastUtf8Encoder((text) => encodeWellFormed(text, utf8Bytes)),

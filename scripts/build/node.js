@@ -52,6 +52,17 @@ const builtInsWithoutRequire = {
   renderChunk: (code) => code.replace(/\brequire\((?=["']node:)/g, 'process.getBuiltinModule('),
 }
 
+/** Node reads and parses a file of plain ASCII sooner. */
+const coreInAscii = {
+  name: 'core-in-ascii',
+  generateBundle(_options, bundle) {
+    const core = Object.values(bundle).find(({ name }) => name === 'core')
+    core.code = core.code.replace(/\P{ASCII}/gu, (char) =>
+      char.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    )
+  },
+}
+
 /** No export ever changes, so chunks need no getters, which are slow to define and to call. */
 const plainExports = {
   name: 'plain-exports',
@@ -84,7 +95,7 @@ export async function buildForNode() {
     external: (specifier, importer) => importer !== undefined && isPackage(specifier),
     transform: { target: 'node20.19' },
     preserveEntrySignatures: 'strict',
-    plugins: [requireDeferred, onFirstCall, builtInsWithoutRequire, plainExports],
+    plugins: [requireDeferred, onFirstCall, builtInsWithoutRequire, plainExports, coreInAscii],
     output: {
       dir: 'dist',
       format: 'cjs',

@@ -53,15 +53,21 @@ export class ByteReader {
     return window.view(offset, found + 1)
   }
 
-  /** Lends a run of the bytes from `from` up to `to`: all if they fit in `size`, or else up to a line end if it can. */
-  lendRun(from: number, to: number, size: number, { bytes, unitBytes }: LineEndHint): Uint8Array {
+  /**
+   * Lends a run of the bytes from `from` up to `to`: all if they fit in `size`, or else up to a line end if it can.
+   * If the caller `mayWait` for more input, the start of a line at the end of the bytes is held back.
+   */
+  lendRun(from: number, to: number, size: number, hint: LineEndHint, mayWait: boolean): Uint8Array | undefined {
+    const { bytes, unitBytes } = hint
     const { window } = this
-    if (to - from <= size) return window.view(from, to)
+    const isAll = to - from <= size
+    if (isAll && !mayWait) return window.view(from, to)
     // The first of the fewest equal parts that fit, in whole code units. So no run is a tiny rest.
-    const limit = from + 4 * Math.ceil((to - from) / Math.ceil((to - from) / size) / 4)
+    const limit = isAll ? to : from + 4 * Math.ceil((to - from) / Math.ceil((to - from) / size) / 4)
     let last = from - 1
     for (const byte of bytes) last = window.lastIndexOf(byte, last + 1, limit) ?? last
-    return window.view(from, last < from ? limit : from + unitBytes * Math.ceil((last + 1 - from) / unitBytes))
+    const end = last < from ? limit : from + unitBytes * Math.ceil((last + 1 - from) / unitBytes)
+    return isAll && (last < from || end > to) ? undefined : window.view(from, end)
   }
 
   /** Lends up to `count` bytes. */

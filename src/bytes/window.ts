@@ -2,6 +2,8 @@ import { allocate, concat, indexOf, lastIndexOf } from '../../encodings/platform
 import type { Fingerprint } from '../errors/checkpoint.js'
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from './fingerprint.js'
 
+/** With more room than this, large reads would go to new memory, which is slower than the same again. */
+const SPARE_BYTES = 64 * 1024
 const NO_BYTES = new Uint8Array(0)
 
 /** The part of the input that is in memory. It is addressed by offsets in the source, and does no I/O. */
@@ -14,6 +16,8 @@ export class ByteWindow {
   ended = false
   /** More may follow `end`, but not soon: the source is a followed file that has been read to its present end. */
   stalled = false
+  /** The bytes after `end` can be had at once: the source is a file, and the last read was a long one. */
+  flowing = false
   /** Bytes have been lent for writing or pushed back, so they may no longer be the source's. */
   altered = false
 
@@ -52,7 +56,7 @@ export class ByteWindow {
       const needed = 2 * kept + size
       const fits = needed <= this.buffer.length && this.buffer.length <= 8 * needed
       if (fits) this.buffer.copyWithin(0, from - this.start, this.end - this.start)
-      else this.move(from, 0, needed + size)
+      else this.move(from, 0, needed + Math.min(size, SPARE_BYTES))
       this.start = from
       this.filled = undefined
     }

@@ -1,3 +1,4 @@
+import type { Codec } from '../../encodings/codec.js'
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { hasRecords, terminatorsOf } from '../wide/options.js'
@@ -16,6 +17,7 @@ export class Converter {
   readonly writer: Writer
   /** Present if the output has records. */
   private readonly records: LineWriter | undefined
+  private lineEnds: { readonly codec: Codec; readonly pattern: RegExp | null } | undefined
   private readonly target: Target
   private readonly output: Output
 
@@ -61,15 +63,21 @@ export class Converter {
   }
 
   /** `place` is that of the text in the input. */
-  private write(text: string, { settings, choice }: PieceReader, place: Place): void {
+  private write(text: string, reader: PieceReader, place: Place): void {
     const { writer, target } = this
     const { newline } = target
-    const ends = hasRecords(settings) ? null : patternOf(terminatorsOf(settings, choice.codec))
+    const ends = this.lineEndsOf(reader)
     const block = newline === undefined || ends === null ? text : text.replace(ends, newline)
-    writer.origin = { ...writer.origin, terminators: ends && newline !== undefined ? patternOf([newline]) : ends }
     // These bytes are written out before any codec is used again. Under skip-line the writer may hold a line back.
     const bytes = target.codec === utf8 && target.onInvalid !== 'skip-line' ? lendUtf8(block) : undefined
-    if (bytes === undefined) writer.write(block, place)
-    else writer.writeBytes(bytes)
+    if (bytes === undefined) {
+      writer.origin = { ...writer.origin, terminators: ends && newline !== undefined ? patternOf([newline]) : ends }
+      writer.write(block, place)
+    } else writer.writeBytes(bytes)
+  }
+
+  private lineEndsOf({ settings, choice: { codec } }: PieceReader): RegExp | null {
+    if (codec !== this.lineEnds?.codec) this.lineEnds = { codec, pattern: patternOf(terminatorsOf(settings, codec)) }
+    return this.lineEnds.pattern
   }
 }

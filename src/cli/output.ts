@@ -7,8 +7,8 @@ import { clearStatus } from './messages.js'
 const STANDARD_OUTPUT = 1
 
 /** A piece this long is worth a system call of its own, which costs less than copying it. */
-const DIRECT_BYTES = 16 * 1024
-const BUFFER_BYTES = 64 * 1024
+const DIRECT_BYTES = 128 * 1024
+const BUFFER_BYTES = 256 * 1024
 
 /** PIPE_BUF. A pipe takes a write of up to this many bytes whole, or not at all. */
 const ATOMIC_BYTES = process.platform === 'linux' ? 4096 : 512

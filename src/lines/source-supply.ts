@@ -3,7 +3,7 @@ import { invalidCheckpoint } from '../wide/checkpoint.js'
 import { PieceReader } from '../wide/piece-reader.js'
 import { Backlog } from './backlog.js'
 import type { Input } from './input.js'
-import { Intake } from './intake.js'
+import { FIRST_READ_BYTES, Intake } from './intake.js'
 import type { LineSettings } from './options.js'
 import { findMismatch, prime } from './resume.js'
 import type { Source } from './source.js'
@@ -26,7 +26,7 @@ export class SourceSupply implements Supply {
   private started = false
   /** No more will be read, though the input has not ended. This runs once the reader has given its whole lines. */
   private breakOff: (() => void) | undefined
-  private readonly intake = new Intake()
+  private readonly intake: Intake
   private readonly input: Input
   private readonly settings: LineSettings
   private readonly async: boolean
@@ -37,6 +37,7 @@ export class SourceSupply implements Supply {
     this.settings = settings
     this.async = async
     this.findStart = findStart
+    this.intake = new Intake(async)
     this.source = input.source
     this.reader = new PieceReader(settings, settings.from)
   }
@@ -102,11 +103,13 @@ export class SourceSupply implements Supply {
     const { reader } = this
     const { window } = reader
     const held = (): Uint8Array => window.view(Math.max(window.start, reader.position().offset), window.end)
+    window.flowing = false
     try {
       const count = yield* this.intake.read(source, reader)
       if (source.isIntact === undefined || (yield* source.isIntact(held))) {
         window.commit(count)
         window.ended = count === 0
+        window.flowing = count >= FIRST_READ_BYTES && source.isIntact !== undefined
         return
       }
       this.breakOff = () => this.reportGap()

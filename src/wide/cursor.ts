@@ -125,6 +125,15 @@ export class Cursor {
     plain.withdraw()
   }
 
+  /**
+   * Lets go of a run whose plain lines have all been taken. V8 mostly collects garbage when it makes the next text, and
+   * would grow its heap, at much cost, if the last one were still in use then.
+   */
+  leaveRun(): void {
+    this.lines = this.lineCount
+    this.load(Run.at(this.run.codec, this.run.end))
+  }
+
   private catchUp(): number {
     const { bounds, count } = this.list
     while (this.entry < count && bounds[2 * this.entry + 1] < this.at) this.entry++

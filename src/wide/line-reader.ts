@@ -42,6 +42,8 @@ export class LineReader {
   /** What `tidy` drops. */
   private readonly litter: Litter | undefined
   private open: OpenLine | undefined
+  /** The plain lines have come to the end of a run, and the next needs more bytes. */
+  private betweenRuns = false
   /** The place after the last line delivered, while the reader is past it because it has dropped something. */
   private delivered: Checkpoint | undefined
 
@@ -100,6 +102,7 @@ export class LineReader {
   /** Goes to a position whose bytes are in the window, or are the next to come. Without `place`, that is in the same record and block. */
   seek(position: Position, lineCount: number, place?: RecordPlace): void {
     this.open = undefined
+    this.betweenRuns = false
     this.delivered = undefined
     this.recovery.reset()
     this.choice.seek(position.offset)
@@ -115,6 +118,7 @@ export class LineReader {
   protected openLine(): OpenLine {
     const { cursor } = this
     cursor.leavePlainLines()
+    this.betweenRuns = false
     this.open ??= new OpenLine(cursor.run, cursor.index)
     return this.open
   }
@@ -122,11 +126,18 @@ export class LineReader {
   /** Where the plain lines reached the end of their run, goes straight on to those of the next. Returns whether any. */
   protected offerNextRun(): boolean {
     const { cursor, plain } = this
-    if (plain.limit === 0 || cursor.index < cursor.run.text.length) return false
-    this.openLine()
-    if (cursor.decode(this.choice.decoder(false), undefined) === undefined) this.offerPlainLines()
-    if (plain.next < plain.limit) this.open = undefined
-    return this.open === undefined
+    if (!this.betweenRuns) {
+      if (plain.limit === 0 || cursor.index < cursor.run.text.length) return false
+      // A run may end with shift sequences, which belong to the next line.
+      if (cursor.run.codec.stateless) cursor.leaveRun()
+      else this.openLine()
+    }
+    const stop = cursor.decode(this.choice.decoder(false), undefined)
+    this.betweenRuns = stop === 'starved' && this.open === undefined
+    if (stop === undefined) this.offerPlainLines()
+    if (plain.next >= plain.limit) return false
+    this.open = undefined
+    return true
   }
 
   private offerPlainLines(): void {
@@ -136,6 +147,7 @@ export class LineReader {
   }
 
   private nextWithChecks(): string | undefined {
+    if (this.betweenRuns) return undefined
     let line: string | null | undefined
     do line = this.readLine()
     while (line === null)
@@ -260,7 +272,8 @@ export class LineReader {
       const offset = Math.max(this.choice.pastBom(line.start(window).offset), line.frame?.start ?? 0)
       return { offset, bytes: window.view(offset, Math.max(offset, run.locate(end, window).offset)) }
     }
-    this.watch.inspect({ number: this.lineCount + 1, text, starts: line.columnsTaken === 0, terminator, locate })
+    const head = line.body.head.length < line.body.text.length ? line.body.head : text
+    this.watch.inspect({ number: this.lineCount + 1, text, head, starts: line.columnsTaken === 0, terminator, locate })
   }
 
   private checkLength(line: OpenLine, index: number): void {

@@ -3,12 +3,15 @@ import { countCodePoints } from '../../encodings/shared/surrogates.js'
 /** Pieces are joined in groups, or a line of a million bad bytes would be a million heap objects. */
 const GROUP_PIECES = 1024
 const GROUP_UNITS = 16 * 1024
+const HEAD_UNITS = 256
 
 const WIDE_UNIT = /[\u0100-\uffff]/
 
 /** The text of a line that comes in pieces, and its width in columns. It is held once, however long it grows. */
 export class LineText {
   text = ''
+  /** Its first code units. A look at any part of `text` would make V8 join all the pieces. */
+  head = ''
   /** The text as far as it has been grouped has a code unit over 255, so V8 will want two bytes for each. */
   wide = false
 
@@ -47,6 +50,7 @@ export class LineText {
 
   private add(text: string): void {
     this.text += text
+    if (this.head.length < HEAD_UNITS) this.head += text.slice(0, HEAD_UNITS)
     if (this.pieces.push(text) < GROUP_PIECES && this.text.length - this.groups.length < GROUP_UNITS) return
     this.counted = this.columns
     this.lastGroup = this.pieces.join('')

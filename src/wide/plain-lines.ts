@@ -13,6 +13,8 @@ export class PlainLines {
   /** From a line's start in `bounds` to where it is cut. */
   private readonly reach: number
   private readonly copy: boolean
+  /** The last line is always copied, since the caller still holds it when the reader wants to let go of the text. */
+  private copyFrom = 0
 
   constructor({ keepEnds, copy }: Pick<Settings, 'keepEnds' | 'copy'>) {
     this.reach = keepEnds ? 2 : 1
@@ -30,12 +32,14 @@ export class PlainLines {
     this.bounds = bounds
     this.next = 2 * first
     this.limit = 2 * limit
+    this.copyFrom = this.copy ? 0 : this.limit - 2
   }
 
   /** Offers none. */
   withdraw(): void {
     this.next = 0
     this.limit = 0
+    this.text = ''
   }
 
   /** The next line. `next` must be below `limit`. */
@@ -43,7 +47,7 @@ export class PlainLines {
     const { bounds, next } = this
     this.next = next + 2
     const line = this.text.slice(bounds[next], bounds[next + this.reach])
-    return this.copy ? detach(line) : line
+    return next < this.copyFrom ? line : detach(line)
   }
 
   /** `before`, and then all the lines on offer. */

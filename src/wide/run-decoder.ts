@@ -16,6 +16,7 @@ type Illegal = Extract<DecodeResult, { status: 'illegal' }>
 /** Feeds the engine's bytes to a codec, a run at a time. */
 export class RunDecoder {
   private size = MIN_RUN_BYTES
+  private isNew = true
   private readonly engine: ByteReader
   /** The last run, if a bad sequence stopped it. The codec need not be asked about that again. */
   private stopped: { readonly run: Run; readonly result: Illegal } | undefined
@@ -46,8 +47,13 @@ export class RunDecoder {
       return this.illegal(codec, previous.end, this.stopped.result)
     }
 
-    for (let size = this.size; ; size *= 2) {
-      const bytes = this.engine.lendRun(offset, available, size, hintFor(codec))
+    // A large file is worth the kernel from its first run on.
+    if (this.isNew && window.flowing) this.size = MAX_RUN_BYTES
+    this.isNew = false
+    const mayWait = window.flowing && recordEnd === undefined
+    for (let { size } = this; ; size *= 2) {
+      const bytes = this.engine.lendRun(offset, available, size, hintFor(codec), mayWait)
+      if (bytes === undefined) return 'starved'
       const limit = offset + bytes.length
       const atEnd = limit === available && (window.ended || recordEnd !== undefined)
       const result = decodeChecked(codec, bytes, state, atEnd)
@@ -68,6 +74,7 @@ export class RunDecoder {
         return run
       }
       if (result.status === 'illegal') return this.illegal(codec, previous.end, result)
+      if (mayWait && size >= available - offset) return 'starved'
       if (limit === available) return atEnd ? this.bad(codec, previous.end, limit - offset, 'incomplete') : 'starved'
     }
   }

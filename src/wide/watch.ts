@@ -32,7 +32,7 @@ export class Watch {
     this.warnings = warnings
   }
 
-  /** Looks for one more sign, in any encoding. Call it before the first read. */
+  /** Looks for one more sign, in any encoding but a single-byte one. Call it before the first read. */
   add(sign: Sign): void {
     this.added.push(sign)
   }
@@ -73,7 +73,8 @@ export class Watch {
     const isNamed = typeof settings.encoding === 'object'
     const highBytes =
       isNamed && isLegacy(codec) ? new (legacySigns().HighBytes)(codec, terminators, warnings) : undefined
-    this.signs = [edges, highBytes ?? this.laterText(), ...this.added].filter((sign) => sign !== undefined)
+    const added = codec.singleByte ? [] : this.added
+    this.signs = [edges, highBytes ?? this.laterText(), ...added].filter((sign) => sign !== undefined)
     this.codec = codec
   }
 }

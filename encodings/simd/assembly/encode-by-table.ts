@@ -51,7 +51,8 @@ function codesAt(at: i32): v128 {
   return v128.load16_lane(i32(load<u16>(at, 14)) << 1, codes, 7, INVERSE_TABLE)
 }
 
-function storeCodes(out: i32, codes: v128): i32 {
+/** Writes eight codes of one byte or two. */
+export function storeCodes(out: i32, codes: v128): i32 {
   const pairs = i16x8.bitmask(i16x8.neg(i16x8.shr_u(codes, 8)))
   v128.store(out, i8x16.swizzle(codes, v128.load(pairs << 4, CODE_SHUFFLES)))
   return out + 8 + popcnt(pairs)

@@ -1,5 +1,7 @@
 import { INPUT, UTF8_SHUFFLES } from '../layout'
+import { storeCodes } from './encode-by-table'
 import { stop } from './stop'
+import { splat } from './vectors'
 
 /**
  * A code unit is spread over four bytes: the three of its longest form, and the unit itself for ASCII. For each choice of
@@ -28,10 +30,14 @@ export function encodeUtf8(text: i32, length: i32, out: i32): i32 {
   while (true) {
     const a = v128.load(at)
     const b = v128.load(at, 16)
-    if (!v128.any_true(v128.and(v128.or(a, b), i16x8.splat(i16(0xff80))))) {
+    const bits = v128.or(a, b)
+    if (!v128.any_true(i16x8.shr_u(bits, 7))) {
       v128.store(out, i8x16.narrow_i16x8_u(a, b))
       at += 32
       out += 16
+    } else if (!v128.any_true(i16x8.shr_u(bits, 11))) {
+      out = storeCodes(storeCodes(out, shortCodes(a)), shortCodes(b))
+      at += 32
     } else if (!v128.any_true(v128.or(surrogatesOf(a), surrogatesOf(b)))) {
       out = storeEight(storeEight(out, a), b)
       at += 32
@@ -47,6 +53,14 @@ export function encodeUtf8(text: i32, length: i32, out: i32): i32 {
       }
     }
   }
+}
+
+/** The one or two bytes of eight code units below U+0800, with the lead in the high half. */
+function shortCodes(units: v128): v128 {
+  const trails = i16x8.shr_u(i16x8.shl(units, 10), 10)
+  const leads = i16x8.shl(v128.or(i16x8.shr_u(units, 6), splat(0x40)), 8)
+  const isAscii = i16x8.eq(i16x8.shr_u(units, 7), splat(0))
+  return v128.bitselect(units, v128.or(v128.or(leads, trails), splat(0x80)), isAscii)
 }
 
 function surrogatesOf(units: v128): v128 {

@@ -1,5 +1,14 @@
 import { BOUNDS, INDEXES, LEFT_LINES, ODD_COUNT } from '../layout'
-import { CARRIAGE_RETURN, FEED, HIGH_BYTE, PAIRS_ARE_ODD, RETURN, RETURN_FEED } from '../line-rules'
+import {
+  CARRIAGE_RETURN,
+  FEED,
+  HIGH_BYTE,
+  LINE_FEED,
+  PAIRS_ARE_ODD,
+  RETURN,
+  RETURN_FEED,
+  WORDY_UNITS,
+} from '../line-rules'
 import { topBits } from './vectors'
 
 /**
@@ -29,7 +38,11 @@ export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, ru
     const second = load<u16>(text + ((start + 1) << shift)) & mask
     // The list of odd lines takes the place of indexes that have been read.
     store<i32>(odd, (out - BOUNDS) >> 3)
-    odd += (i32(start < end) & startsOddly(first, second, rules)) << 2
+    let isOdd = startsOddly(first, second)
+    if ((rules & PAIRS_ARE_ODD) !== 0 && (isAsciiPair(first) & isAsciiPair(second)) !== 0) {
+      isOdd |= i32(startsWithPairs(text + (start << 1), text + (length << 1)))
+    }
+    odd += (i32(start < end) & isOdd) << 2
     store<i32>(out, start)
     store<i32>(out, end, 4)
     out += 8
@@ -42,10 +55,18 @@ export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, ru
 }
 
 /** 1 or 0, with no branch on the text, which nothing could predict. */
-function startsOddly(first: i32, second: i32, rules: i32): i32 {
+function startsOddly(first: i32, second: i32): i32 {
   const control = i32(first <= HIGH_BYTE) | i32(second <= HIGH_BYTE)
-  const odd = control | i32(first === 0xfeff) | i32(first >= 0xfffd) | i32(first + second === 0xfe + 0xff)
-  return (rules & PAIRS_ARE_ODD) === 0 ? odd : odd | (isAsciiPair(first) & isAsciiPair(second))
+  return control | i32(first === 0xfeff) | i32(first >= 0xfffd) | i32(first + second === 0xfe + 0xff)
+}
+
+/** Of wide text at `at`: whether it starts with many pairs of ASCII bytes, or with some that hold an LF. */
+function startsWithPairs(at: i32, end: i32): bool {
+  for (const limit = at + 2 * WORDY_UNITS; at < limit; at += 2) {
+    if (at >= end || isAsciiPair(load<u16>(at)) === 0) return false
+    if (load<u8>(at) === LINE_FEED || load<u8>(at, 1) === LINE_FEED) break
+  }
+  return true
 }
 
 function isAsciiPair(unit: i32): i32 {

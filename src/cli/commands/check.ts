@@ -55,6 +55,7 @@ async function checkFile(path: string, settings: LineSettings, listing: Listing,
     return markBadBytes(error.bytes)
   }
   const input: InputFile = new InputFile(path, { ...settings, onInvalid }, { quiet: flags.quiet, progress: true })
+  // In a code page such text was not encoded twice, but is being misread now, and the reader warns of that.
   input.feed.reader.watch.add(new EncodedTwice((garbling) => warnOfGarbling(input, garbling)))
   try {
     await input.pull(readAtHand)
@@ -75,8 +76,6 @@ function readAtHand(reader: PieceReader): undefined {
 }
 
 function warnOfGarbling(input: InputFile, { line, page, garbled, meant }: Garbling): void {
-  // In a code page the text was not encoded twice, but is being misread now. The reader warns of that.
-  if (input.feed.reader.choice.codec.singleByte) return
   const problem = `line ${line} seems to be UTF-8 that was encoded twice: "${garbled}" is "${meant}" read as ${page}`
   input.warn(`${problem}; if all the text is so, \`fgetwln convert -t ${page}\` gives the UTF-8 back`)
 }

@@ -77,9 +77,11 @@ export class EncodedTwice implements Sign {
 
 /** The index of the first anchor that has one of the looks around it, or -1. */
 function findLook(text: string, from: number): number {
+  const start = indexOfRange(text, from, ANCHORS[0][0], ANCHORS[2][1])
+  if (start < 0) return -1
   let found = text.length
   for (const [first, last] of ANCHORS) {
-    let at = indexOfRange(text, from, first, last)
+    let at = indexOfRange(text, start, first, last)
     while (at >= 0 && at < found) {
       if (ANY_LOOK.test(text.slice(Math.max(0, at - LOOK_UNITS), at + LOOK_UNITS))) found = at
       else at = indexOfRange(text, at + 1, first, last)

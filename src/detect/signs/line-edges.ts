@@ -37,12 +37,12 @@ export class LineEdges implements Sign {
   }
 
   inspect(line: SeenLine): void {
-    const { number, text, terminator, starts } = line
+    const { number, text, head, terminator, starts } = line
     if (this.isExplained) return
     const followsCr = this.loneCr === number - 1
     if (terminator === '\r') this.loneCr = number
     // CR NUL LF is the line end of UTF-16, whatever the script.
-    if (starts && this.other === 'wide' && (startsWide(text) || (followsCr && text === '\0' && terminator === '\n'))) {
+    if (starts && this.other === 'wide' && (startsWide(head) || (followsCr && text === '\0' && terminator === '\n'))) {
       this.reportWidth(line, 0, 'UTF-16')
     } else if (starts && this.other === 'narrow') this.inspectUtf16(line)
     if (this.tidy || this.isExplained || !this.warnings.wants('WARN_UNTIDY')) return
@@ -52,7 +52,7 @@ export class LineEdges implements Sign {
     const leads =
       starts &&
       trailing > 0 &&
-      this.litter.skipLeading(text, 0) > 0 &&
+      this.litter.skipLeading(head, 0) > 0 &&
       !(text[0] === '\ufeff' && line.locate().offset === 0)
     if (leads) this.report('WARN_UNTIDY', line, 0, describeLitter(text[0], false))
     else if (trailing < text.length) {
@@ -76,10 +76,10 @@ export class LineEdges implements Sign {
   }
 
   private inspectUtf16(line: SeenLine): void {
-    const { text } = line
+    const { text, head } = line
     const index =
-      line.terminator === '' ? findNarrowEnd(text, this.bigEndian) : startsNarrow(text, 0, this.bigEndian) ? 0 : -1
-    if (text[0] === '\ufffe') this.reportWidth(line, 0, 'UTF-16 of the other byte order')
+      line.terminator === '' ? findNarrowEnd(text, this.bigEndian) : startsNarrow(head, 0, this.bigEndian) ? 0 : -1
+    if (head[0] === '\ufffe') this.reportWidth(line, 0, 'UTF-16 of the other byte order')
     else if (index >= 0) this.reportWidth(line, 2 * index, 'ASCII or UTF-8')
   }
 

@@ -1,6 +1,7 @@
 // Text of one width in a file of another, as appending from a second program leaves it. Every byte may be valid.
 import { latin1Text } from '../../../encodings/platform/index.js'
-import { isAsciiPair } from '../../../encodings/simd/line-list.js'
+import { holdsByte, isAsciiPair } from '../../../encodings/simd/line-list.js'
+import { LINE_FEED, WORDY_UNITS } from '../../../encodings/simd/line-rules.js'
 import { utf8 } from '../../../encodings/unicode/utf8.js'
 
 /** After a BOM in some guise: two Latin letters in UTF-16, three from Greek to Arabic, or one in UTF-32. */
@@ -10,9 +11,7 @@ const WIDE_TEXT =
 
 /** Enough of a line to tell by. */
 const SAMPLE_UNITS = 256
-/** A shorter stretch with no line end in it tells nothing. */
-const WORDY_UNITS = 8
-const LINE_FEED = 0x0a
+const SPACE = 0x20
 
 /** Whether a line that was read as bytes starts like UTF-16 or UTF-32. */
 export function startsWide(line: string): boolean {
@@ -24,10 +23,12 @@ export function startsNarrow(text: string, start: number, bigEndian: boolean): b
   const limit = Math.min(text.length, start + SAMPLE_UNITS)
   let end = start
   let hasLineFeed = false
+  let hasSpace = false
   for (; end < limit && isAsciiPair(text.charCodeAt(end)); end++) {
-    hasLineFeed ||= text.charCodeAt(end) >> 8 === LINE_FEED || (text.charCodeAt(end) & 0xff) === LINE_FEED
+    hasLineFeed ||= holdsByte(text.charCodeAt(end), LINE_FEED)
+    hasSpace ||= holdsByte(text.charCodeAt(end), SPACE)
   }
-  if (end - start < (hasLineFeed ? 2 : WORDY_UNITS)) return false
+  if (end - start < (hasLineFeed ? 2 : WORDY_UNITS) || !(hasLineFeed || hasSpace)) return false
   const ascii = latin1Text(bytesOf(text.slice(start, end), bigEndian))
   if (/^[\t -~]{2,}\r\n(?!\r[^\n])/.test(ascii)) return true
   // LF as a high byte makes a Gurmukhi letter, and as a low byte it may make a common ideograph such as U+4E0A.

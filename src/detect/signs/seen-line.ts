@@ -6,6 +6,8 @@ export interface SeenLine {
   readonly number: number
   /** Without its terminator. */
   readonly text: string
+  /** All of `text`, or its first 256 code units at least. It is cheaper to look at. */
+  readonly head: string
   /** It is the first piece of its line. */
   readonly starts: boolean
   /** `''` at the end of the input, and `undefined` for a record or where the line goes on. */
