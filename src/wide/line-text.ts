@@ -2,7 +2,7 @@ import { countCodePoints } from '../../encodings/shared/surrogates.js'
 
 /** Pieces are joined in groups, or a line of a million bad bytes would be a million heap objects. */
 const GROUP_PIECES = 1024
-const GROUP_UNITS = 16 * 1024
+const GROUP_UNITS = 512 * 1024
 const HEAD_UNITS = 256
 
 const WIDE_UNIT = /[\u0100-\uffff]/
