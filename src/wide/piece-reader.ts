@@ -59,10 +59,10 @@ export class PieceReader extends LineReader {
   nextBlock(mayDrop = false): string | undefined {
     const { plain } = this
     if (plain.next < plain.limit || this.offerNextRun()) return plain.takeText()
-    const line = this.next()
     const { onInvalid, onOverflow, fallback, tidy } = this.settings
     const wantsLines =
       mayDrop || onInvalid === 'skip-line' || onOverflow !== 'throw' || (fallback !== undefined && !fallback.singleByte)
+    const line = (!wantsLines && !tidy && this.takeRunOfLongLine()) || this.next()
     if (line !== undefined || wantsLines || (this.line?.body.text.length ?? 0) < LONG_LINE) return line
     // Litter is known only by the end of the input.
     return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()
@@ -124,6 +124,16 @@ export class PieceReader extends LineReader {
   /** The last code units of the unfinished line. */
   tail(length: number): string {
     return this.line?.body.tail(length) ?? ''
+  }
+
+  /** Delivers a run that lies within one line, or else nothing. A string of several runs would be slow to make. */
+  private takeRunOfLongLine(): string {
+    const { cursor, choice } = this
+    const isSettled = !choice.unconfirmed && !choice.undecided
+    if (this.columnsTaken === 0 && !(isSettled && cursor.run.text.length - cursor.index >= LONG_LINE)) return ''
+    const line = this.openLine()
+    while (cursor.findTerminator() < 0 && this.advance(line) === 'moved') if (!line.empty) return this.takePartial()
+    return ''
   }
 
   private takeChar(line: OpenLine): string {
