@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs'
 import { defineConfig } from 'vitest/config'
 import { rewriteDeferred } from './scripts/build/deferred.js'
 
@@ -21,14 +22,31 @@ const deferredAtOnce = {
   },
 }
 
+const ISOLATED = /\bvi\.(mock|spyOn|useFakeTimers)\(/
+
+/** Starting a process for each file would take a third of the time, so only the files that replace something get one. */
+function projectsFor(mode) {
+  const suite = SUITES.includes(mode) ? mode : undefined
+  const files = readdirSync('test', { recursive: true })
+    .map((name) => `test/${name.replaceAll('\\', '/')}`)
+    .filter((path) => path.endsWith('.test.js') && suite === SUITES.find((name) => path.startsWith(`test/${name}/`)))
+  return [true, false].map((isolate) => ({
+    extends: true,
+    test: {
+      name: isolate ? 'isolated' : 'shared',
+      isolate,
+      include: files.filter((path) => isolate === (suite !== undefined || ISOLATED.test(readFileSync(path, 'utf8')))),
+    },
+  }))
+}
+
 export default defineConfig(({ mode }) => {
   // Node reads the file of extra certificates at each start, which can double the cost of a spawned command.
   if (mode !== 'package') delete process.env.NODE_EXTRA_CA_CERTS
   return {
     plugins: [deferredAtOnce],
     test: {
-      include: [SUITES.includes(mode) ? `test/${mode}/*.test.js` : 'test/**/*.test.js'],
-      exclude: SUITES.filter((suite) => suite !== mode).map((suite) => `test/${suite}/**`),
+      projects: projectsFor(mode),
       server: { deps: { external: [/\/dist\//] } },
       // Many tests give odd bytes to a reader that has no handler for its warnings.
       execArgv: ['--no-warnings'],

@@ -126,13 +126,13 @@ export class PieceReader extends LineReader {
     return this.line?.body.tail(length) ?? ''
   }
 
-  /** Delivers a run that lies within one line, or else nothing. A string of several runs would be slow to make. */
+  /** Delivers the next run of a long line, or else nothing. A string of several runs would be slow to make. */
   private takeRunOfLongLine(): string {
     const { cursor, choice } = this
-    const isSettled = !choice.unconfirmed && !choice.undecided
-    if (this.columnsTaken === 0 && !(isSettled && cursor.run.text.length - cursor.index >= LONG_LINE)) return ''
     const line = this.openLine()
-    while (cursor.findTerminator() < 0 && this.advance(line) === 'moved') if (!line.empty) return this.takePartial()
+    if (line.columnsTaken === 0 && (choice.unconfirmed || choice.undecided)) return ''
+    while (cursor.findTerminator() < 0 && this.advance(line) === 'moved')
+      if (line.body.text.length >= LONG_LINE) return this.takePartial()
     return ''
   }
 
