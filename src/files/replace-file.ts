@@ -61,12 +61,21 @@ async function fill(fd: number, old: Stats | undefined, write: (fd: number) => P
 
 function createLike(old: Stats | undefined, path: string, temporary: string): number {
   // A rename needs no leave from the file itself, but the user's protection of it should hold.
-  if (old !== undefined) accessSync(path, constants.W_OK)
+  if (old !== undefined) checkWritable(path)
   try {
     return openSync(temporary, 'wx', old === undefined ? 0o666 : 0o600)
   } catch (error) {
     // The caller knows nothing of the temporary name.
     throw Object.assign(error as Error, { path, message: (error as Error).message.replace(temporary, () => path) })
+  }
+}
+
+function checkWritable(path: string): void {
+  try {
+    accessSync(path, constants.W_OK)
+  } catch (error) {
+    // Deno wants a further permission to answer this.
+    if ((error as Error).name !== 'NotCapable') throw error
   }
 }
 

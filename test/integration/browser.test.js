@@ -148,11 +148,11 @@ describe.skipIf(lacksChromium).each(['page', 'worker'])('in a %s', (place) => {
     [
       'splitFile',
       async (api) => {
-        const blob = new Blob([Uint8Array.of(0x95, 0x5c, 0x0a, 0x83, 0x5c, 0x0a)])
+        const blob = new Blob([Uint8Array.of(0x95, 0x5c, 0x41, 0x41, 0x41, 0x41, 0x41, 0x0a, 0x83, 0x5c, 0x0a)])
         const parts = await api.splitFile(blob, { encoding: 'sjis', parts: 2 })
         return Promise.all(parts.map(async (part) => (await api.readLines(blob, part).next()).value))
       },
-      ['表', 'ソ'],
+      ['表AAAAA', 'ソ'],
     ],
   ])('%s: loads what it needs', async (_, use, expected) => {
     expect(await (await start()).run(use)).toEqual(expected)

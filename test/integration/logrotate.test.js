@@ -7,9 +7,11 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
+  readFileSync,
   readlinkSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
   writeSync,
 } from 'node:fs'
@@ -126,9 +128,12 @@ test.each([
     await rotateTimes(3)
     life.child.kill('SIGCONT')
     await caughtUp(life)
+    // Another folder is out of reach of a reader that starts afresh, so its position must be in the live file by then.
+    const isInReach = !mode.includes('olddir')
+    const inode = `"inode":"${statSync(writer.path, { bigint: true }).ino}"`
+    if (!isInReach) await vi.waitFor(() => expect(readFileSync(checkpoint, 'utf8')).toContain(inode), PATIENCE)
     await kill(life)
-    // Another folder is out of reach of a reader that starts afresh.
-    if (!mode.includes('olddir')) {
+    if (isInReach) {
       await rotateTimes(3)
       life = start('--follow')
       await vi.waitFor(() => expect(life.out).not.toBe(''), PATIENCE)
