@@ -119,6 +119,19 @@ describe.each(Object.keys(READERS))('for %s', (name) => {
     expect(await after(log.path, act)).toMatchObject({ lines, gaps: [] })
   })
 
+  test.each(['create', 'copytruncate'])(
+    'after %s, an archive is read though its time is before the last write',
+    async (how) => {
+      const log = newLog('a\n')
+      const act = () => {
+        log.play('b\n', { how, packing: 'now' }, 'the next file\n')
+        const earlier = Date.now() / 1000 - 60
+        utimesSync(`${log.path}.1.gz`, earlier, earlier)
+      }
+      expect(await after(log.path, act)).toMatchObject({ lines: ['b', 'the next file'], gaps: [] })
+    },
+  )
+
   test.each([
     ['a line', 'pay 2776 amount=100000'],
     ['a character', Buffer.from('あ').subarray(0, 2)],

@@ -22,11 +22,19 @@ const SECOND = 1_000_000
 export function* survey(listing: Listing, mark: Mark, shelf: Shelf): Task<Survey> {
   const rotated = yield* withoutOtherLogs(listing, mark, shelf)
   const previousAt = yield* findPrevious(mark, { ...listing, rotated }, shelf)
+  const unread = previousAt
+    ? rotated.slice(rotated.indexOf(previousAt) + 1)
+    : rotated.filter((found) => isRecent(found, mark))
+  return { ...listing, rotated, mark, shelf, dated: mark.modified !== undefined, previousAt, unread }
+}
+
+/** Whether a file's times allow that it holds the mark or comes after it. */
+function isRecent({ modified, created, changed, isCreatedSure, packing }: Look, mark: Mark): boolean {
   const since = mark.previous?.modified ?? mark.modified ?? 0
   // Some compressors keep only the whole seconds of a time.
-  const isRecent = ({ modified }: Look): boolean => modified >= since || modified === since - (since % SECOND)
-  const unread = previousAt ? rotated.slice(rotated.indexOf(previousAt) + 1) : rotated.filter(isRecent)
-  return { ...listing, rotated, mark, shelf, dated: mark.modified !== undefined, previousAt, unread }
+  if (modified >= since || modified === since - (since % SECOND)) return true
+  // logrotate gives an archive the time that the log had before the rotation began, and the writer may have gone on.
+  return mark.previous === undefined && packing !== undefined && (isCreatedSure ? created : changed) >= since
 }
 
 /** Doubtful names count only once the log has been seen to go to one of them. */
