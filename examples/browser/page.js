@@ -34,7 +34,7 @@ function show(summary, notes = [], items = []) {
 }
 
 function showReport({ reader, lines, damage, firstError, warnings }) {
-  const guess = reader.confidence < 1 ? ` (a guess, ${Math.floor(reader.confidence * 100)}% sure)` : ''
+  const guess = reader.confidence < 1 ? ` (a guess, confidence ${reader.confidence.toFixed(2)})` : ''
   const counts = `${counted(reader.lineNumber, 'line')}, ${counted(reader.invalidCount, 'bad sequence')}`
   const loss = firstError
     ? [`Saving writes \ufffd for each bad sequence. The first is on line ${firstError.line}.`]
