@@ -86,7 +86,7 @@ function meaningOf(label: string): Meaning {
   const shown = label.slice(0, LONGEST_LABEL)
   const suggestion = catalogue().suggestLabel(keyOf(shown), allEntries())
   const advice = suggestion ? `did you mean "${suggestion}"?` : '`fgetwln encodings` and listEncodings() list them all'
-  const message = `unknown encoding ${JSON.stringify(shown)}; ${advice}`
+  const message = `unknown encoding ${JSON.stringify(shown)}; ${/\/\/\w/.test(shown) ? 'a suffix such as //IGNORE is only for writing' : advice}`
   throw Object.assign(new RangeError(message), { code: 'ERR_ENCODING_NOT_SUPPORTED' })
 }
 

@@ -61,8 +61,13 @@ export function utf8Bytes(text: string): Uint8Array {
   return Buffer.from(text, 'utf8')
 }
 
-export function emitWarning(warning: Error): void {
-  process.emitWarning(warning)
+export function emitWarning(warning: Error & { code?: string }): void {
+  try {
+    process.emitWarning(warning)
+  } catch {
+    // Node refuses an error from another realm, such as Jest's sandbox.
+    process.emitWarning(warning.message, { code: warning.code })
+  }
 }
 
 interface Deno {

@@ -1,5 +1,14 @@
 import { LONGEST_TEXT } from './layout.js'
-import { FEED, HIGH_BYTE, LINE_FEED, PAIRS_ARE_ODD, RETURN, RETURN_FEED, WORDY_UNITS } from './line-rules.js'
+import {
+  BOM_MIDDLE,
+  FEED,
+  HIGH_BYTE,
+  LINE_FEED,
+  PAIRS_ARE_ODD,
+  RETURN,
+  RETURN_FEED,
+  WORDY_UNITS,
+} from './line-rules.js'
 import { kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
@@ -135,7 +144,8 @@ function isOdd(text: string, start: number, end: number, isUtf16: boolean): bool
   if (start === end) return false
   const first = text.charCodeAt(start)
   const second = text.charCodeAt(start + 1)
-  if (first <= HIGH_BYTE || second <= HIGH_BYTE || first === 0xfeff || first >= 0xfffd) return true
+  if (first <= HIGH_BYTE || second <= HIGH_BYTE || second === BOM_MIDDLE || first === 0xfeff || first >= 0xfffd)
+    return true
   return first + second === 0xfe + 0xff || (isUtf16 && isAsciiPair(second) && startsWithPairs(text, start))
 }
 

@@ -11,5 +11,7 @@ export const LINE_FEED = 0x0a
 export const CARRIAGE_RETURN = 0x0d
 /** The high byte of UTF-16 is at most this from Latin to Arabic. */
 export const HIGH_BYTE = 0x06
+/** What most code pages make of the second byte of UTF-8's BOM. */
+export const BOM_MIDDLE = 0xbb
 /** A shorter stretch of ASCII pairs with no LF in it tells nothing. */
 export const WORDY_UNITS = 8

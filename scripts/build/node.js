@@ -14,6 +14,8 @@ const ENTRIES = {
   bullmq: 'src/bullmq/index.ts',
 }
 
+const WITH_PEERS = ['testing', 'bullmq']
+
 /** It is an ES module only, which Jest cannot load. */
 const BUNDLED_PACKAGE = 'any-ascii'
 const isPackage = (specifier) => /^[@a-z][^:]*$/i.test(specifier) && specifier !== BUNDLED_PACKAGE
@@ -78,14 +80,19 @@ function licence({ name, moduleIds }) {
   return isBundled ? `/*! ${name}\n${readFileSync(`node_modules/${BUNDLED_PACKAGE}/LICENSE`, 'utf8')}*/` : ''
 }
 
+/** An entry throws if its optional peer is missing. Node 20 would end the process for that, even under a `catch`. */
+function importOf(name) {
+  if (!WITH_PEERS.includes(name)) return `import entry from './${name}.js'`
+  const attempt = `try { exports.entry = require('./${name}.js') } catch (error) { exports.error = error }\n`
+  writeFileSync(`dist/${name}-attempt.js`, attempt)
+  return `import attempt from './${name}-attempt.js'\nconst { entry, error } = attempt\nif (error) throw error`
+}
+
 function writeEntry(name, exports) {
   const types = `export * from './types/${ENTRIES[name].replace(/\.ts$/, '.js')}'\n`
   writeFileSync(`dist/${name}.d.ts`, types)
   writeFileSync(`dist/${name}.d.mts`, types)
-  writeFileSync(
-    `dist/${name}.mjs`,
-    `import entry from './${name}.js'\nexport const { ${exports.join(', ')} } = entry\n`,
-  )
+  writeFileSync(`dist/${name}.mjs`, `${importOf(name)}\nexport const { ${exports.join(', ')} } = entry\n`)
 }
 
 export async function buildForNode() {

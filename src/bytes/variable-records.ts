@@ -119,6 +119,13 @@ export function findRecordFormat(bytes: Uint8Array, ended: boolean): RecordForma
   return 'V'
 }
 
+/** Whether what an input starts with is a block of records, and not one record. `undefined` if more bytes must tell. */
+export function startsWithBlock(bytes: Uint8Array, ended: boolean): boolean | undefined {
+  return ended || bytes.length >= Math.max(WORD_BYTES, lengthAt(bytes, 0))
+    ? isBlock(bytes, lengthAt(bytes, 0))
+    : undefined
+}
+
 function isBlock(bytes: Uint8Array, length: number): boolean {
   let at = WORD_BYTES
   while (at < length && lengthAt(bytes, at) > 0) at += lengthAt(bytes, at)

@@ -134,9 +134,13 @@ function otherScripts(): Language[] {
   return [...blocks.map((first) => block(first, 0x60)), block(0x1200, 0x180)]
 }
 
-export const latinLanguages: readonly { readonly rarity: number; readonly costOf: PairModel }[] = Object.entries(
-  LATIN,
-).flatMap(([rarity, names]) => names.map((name) => ({ rarity: Number(rarity), costOf: pairModel(name) })))
+export const latinLanguages: readonly {
+  readonly name: Counted
+  readonly rarity: number
+  readonly costOf: PairModel
+}[] = Object.entries(LATIN).flatMap(([rarity, names]) =>
+  names.map((name) => ({ name, rarity: Number(rarity), costOf: pairModel(name) })),
+)
 
 export const otherLanguages: () => readonly Language[] = once(() => [
   ...Object.values(OTHER_SCRIPTS).map(([rarity, letters]) => alphabet(rarity, letters, 0)),

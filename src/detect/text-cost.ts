@@ -7,7 +7,7 @@ const englishCost = pairModel('en')
 /** The cost of a letter that the text's language lacks: of an alphabet, and of the far larger CJK scripts. */
 const FOREIGN_LETTER_COST = 17
 const FOREIGN_CJK_COST = 21
-/** The cost of a tone mark that was written apart from its letter, as windows-1258 does. */
+/** The cost of a tone mark that was written apart from its letter, as windows-1258 does. Only Vietnamese has those. */
 const SEPARATE_MARK_COST = 2
 /** The space or sign that ends a Latin word has a cost of its own, which covers this much of the word's end. */
 const WORD_END_SAVING = 3
@@ -34,7 +34,8 @@ export function textCost(text: string): number {
   const characters = [edge, ...Array.from(composed, describeCharacter), edge]
   const letterCounts = new Map<Character, number>()
   const pairs = new Map<string, number>()
-  let cost = SEPARATE_MARK_COST * Math.max(0, text.length - composed.length)
+  const marks = Math.max(0, text.length - composed.length)
+  let cost = SEPARATE_MARK_COST * marks
   for (let i = 1; i < characters.length - 1; i++) {
     const before = characters[i - 1]
     const current = characters[i]
@@ -51,11 +52,11 @@ export function textCost(text: string): number {
     else if (current.kind !== 'control' && !current.ascii) cost += signCost(before, current, after)
     if (i > 1 && endsCapitals(characters[i - 2], before, current)) cost += 8
   }
-  return cost + lettersCost(pairs, letterCounts)
+  return cost + lettersCost(pairs, letterCounts, marks)
 }
 
 /** A text in another script may have English words in it. */
-function lettersCost(pairs: PairCounts, others: ReadonlyMap<Character, number>): number {
+function lettersCost(pairs: PairCounts, others: ReadonlyMap<Character, number>, marks: number): number {
   const costIn = (costOf: (letter: string) => number | undefined, limit: number): number => {
     let cost = 0
     for (const [{ folded, script }, count] of others) {
@@ -70,8 +71,10 @@ function lettersCost(pairs: PairCounts, others: ReadonlyMap<Character, number>):
   for (const { rarity, costOf } of others.size === 0 ? [] : otherLanguages())
     least = Math.min(least, rarity + english + costIn(costOf, least - english))
   const foreign = costIn(() => undefined, least)
-  for (const { rarity, costOf } of latinLanguages)
-    least = Math.min(least, rarity + foreign + costOf(pairs, least - foreign))
+  for (const { name, rarity, costOf } of latinLanguages) {
+    const lacking = foreign + (name === 'vi' ? 0 : FOREIGN_LETTER_COST * marks)
+    least = Math.min(least, rarity + lacking + costOf(pairs, least - lacking))
+  }
   return least
 }
 

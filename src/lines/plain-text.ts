@@ -6,9 +6,9 @@ import type { Settings } from '../wide/options.js'
 
 const LONGEST_BYTES = 4096
 
-/** Every sign of litter, of another width and of record descriptors has one of these. */
+/** Every sign of litter, of a misread BOM, of another width and of record descriptors has one of these. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is sought.
-const SUSPECT = /[\0-\x06\x1a\ufeff]|\r\r/
+const SUSPECT = /[\0-\x06\x1a\ufeff]|\r\r|[\n\r].»/
 const SUSPECT_OR_C1 = new RegExp(`[\\x80-\\x9f]|${SUSPECT.source}`)
 
 /** Gives the text of some bytes, or `undefined` if a reader may have something to say about them. */

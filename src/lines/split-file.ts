@@ -12,6 +12,9 @@ import { prime } from './resume.js'
 import { readRange, type Source } from './source.js'
 import { AsyncRunner, type Task } from './task.js'
 
+/** RFC 1952, 2.3.1: ID1, ID2 and the one compression method. */
+const GZIP_START = [0x1f, 0x8b, 0x08]
+
 /** The options of `splitFile`. Read the parts with the same ones. */
 export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last'> {
   /** How many parts to make. */
@@ -86,7 +89,7 @@ function* share(input: Input, source: Source, settings: LineSettings, parts: num
   if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
   const size = yield* source.size()
   const sizeIsTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
-  if (settings.decompress && input.unpack && (yield* input.unpack(source, name)).size === undefined) {
+  if (String(yield* readRange(source, 0, GZIP_START.length)) === String(GZIP_START)) {
     throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
   }
   const surveyor = new Surveyor(source, settings, true)

@@ -62,8 +62,10 @@ export function rewind(fp: Stream): void {
 export function fgetpos(fp: Stream): StreamPosition | null {
   const describe = (stream: OpenStream): StreamPosition => {
     const { input, encoding } = stream
-    if (stream.writing) stream.output.heedBom()
-    else stream.heedBom()
+    if (stream.writing) {
+      stream.output.heedBom()
+      stream.output.endCharacter()
+    } else stream.heedBom()
     const { pending, ...place } = stream.writing ? { ...placeAt(0), ...stream.position() } : input.place()
     return {
       ...place,

@@ -318,7 +318,7 @@ export class LineReader {
     if (end === cursor.index) return
     this.holdPlace(line)
     cursor.take(end)
-    this.release(line)
+    line.take(cursor.run, end)
   }
 
   /** Under `tidy`, takes the litter off the end of the last line. */

@@ -91,6 +91,13 @@ export class PieceReader extends LineReader {
     return this.release(line)
   }
 
+  /** For a reader that waits for the rest of a line. Bytes that were appended to UTF-16 would never end it, so it warns now. */
+  inspectUnfinished(): void {
+    const { line, choice, cursor } = this
+    if (line?.empty === false && choice.codec.unitBytes === 2)
+      this.inspect(line, line.body.text, cursor.index, undefined)
+  }
+
   /** Passes the rest of the line, whatever is in it, and lends its bytes. */
   skipLine(): Uint8Array | undefined {
     const line = this.openLine()

@@ -2,7 +2,7 @@ import type { Codec } from '../../encodings/codec.js'
 import { deferred } from '../../encodings/platform/index.js'
 import { isLegacy } from '../../encodings/shared/traits.js'
 import type { LineList } from '../../encodings/simd/line-list.js'
-import { findRecordFormat } from '../bytes/variable-records.js'
+import { findRecordFormat, startsWithBlock } from '../bytes/variable-records.js'
 import type { ByteWindow } from '../bytes/window.js'
 import { LineEdges } from '../detect/signs/line-edges.js'
 import type { SeenLine, Sign } from '../detect/signs/seen-line.js'
@@ -40,18 +40,10 @@ export class Watch {
   /** Called before each run is decoded, with the encoding in force. Returns false if it needs more input. */
   prepare(codec: Codec, window: ByteWindow, offset: number): boolean {
     if (codec !== this.codec) this.use(codec)
-    if (offset > 0 || this.checkedRecords || !codec.nelEndsLine || this.settings.recordFormat) return true
-    const start = window.view(0, window.end)
-    // A finished line does not wait, unless it starts with a byte that only a descriptor would.
-    const isLine =
-      start.length < DESCRIPTOR_BYTES && start[0] >= 0x0d && start.some((byte) => LINE_END_BYTES.includes(byte))
-    const format = findRecordFormat(start, window.ended || isLine || (window.stalled && start.length > 0))
-    if (format) {
-      const problem = 'the input starts with record descriptor words, whose bytes are being read as text'
-      this.warnings.report('WARN_RECORDS', `${problem}; set recordFormat to '${format}'`, { line: 1, offset: 0 })
-    }
-    this.checkedRecords = format !== undefined
-    return this.checkedRecords
+    if (offset > 0 || this.checkedRecords) return true
+    const { recordFormat } = this.settings
+    if (recordFormat === 'V') return this.lookForBlocks(window)
+    return recordFormat === undefined && codec.nelEndsLine ? this.lookForRecords(window) : true
   }
 
   /** The first listed line from `first` on that must be inspected, or their count. */
@@ -63,6 +55,28 @@ export class Watch {
 
   inspect(line: SeenLine): void {
     for (const sign of this.signs) sign.inspect(line)
+  }
+
+  private lookForBlocks(window: ByteWindow): boolean {
+    const isBlocked = startsWithBlock(window.view(0, window.end), window.ended)
+    const problem = "the first record is a block of records; set recordFormat to 'VB'"
+    if (isBlocked) this.warnings.report('WARN_RECORDS', problem, { line: 1, offset: 0 })
+    this.checkedRecords = isBlocked !== undefined
+    return this.checkedRecords
+  }
+
+  private lookForRecords(window: ByteWindow): boolean {
+    const start = window.view(0, window.end)
+    // A finished line does not wait, unless it starts with a byte that only a descriptor would.
+    const isLine =
+      start.length < DESCRIPTOR_BYTES && start[0] >= 0x0d && start.some((byte) => LINE_END_BYTES.includes(byte))
+    const format = findRecordFormat(start, window.ended || isLine || (window.stalled && start.length > 0))
+    if (format) {
+      const problem = 'the input starts with record descriptor words, whose bytes are being read as text'
+      this.warnings.report('WARN_RECORDS', `${problem}; set recordFormat to '${format}'`, { line: 1, offset: 0 })
+    }
+    this.checkedRecords = format !== undefined
+    return this.checkedRecords
   }
 
   private use(codec: Codec): void {

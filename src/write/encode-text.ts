@@ -108,7 +108,8 @@ class CarefulPass {
     if (index + size < text.length) piece = piece.slice(0, settledLength(rules, piece))
     const result = rules.codec.encode(piece, this.state, false)
     const stop = index + result.read
-    const fitted = result.status === 'done' ? undefined : findFit(rules.codec, rules.fit, text, stop, index)
+    const { partial } = this.context.place
+    const fitted = result.status === 'done' ? undefined : findFit(rules.codec, rules.fit, text, stop, index, partial)
     // A fit takes in the base of a mark, whose bytes are then not wanted.
     const before = piece.slice(0, (fitted?.start ?? stop) - index)
     this.put(before, before.length, before.length === result.read ? result : undefined)

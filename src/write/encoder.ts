@@ -22,3 +22,7 @@ export function bomOf(codec: Codec): Uint8Array {
   }
   return checkEncoder(codec).encode('\ufeff', 0, true).bytes
 }
+
+export function canWrite(codec: Encoder, text: string): boolean {
+  return codec.encode(text, 0, true).status === 'done'
+}

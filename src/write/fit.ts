@@ -1,10 +1,8 @@
 // What may be written for text that an encoding lacks, before the error policy applies.
-import { deferred } from '../../encodings/platform/index.js'
-import type { Encoder } from './encoder.js'
+import { canWrite, type Encoder } from './encoder.js'
 import { equivalentsOf } from './equivalents.js'
 import { sequenceAround } from './sequences.js'
-
-const anyAscii = deferred(() => import('any-ascii'), 'translit')
+import { transliterate, transliterateSequence } from './transliterate.js'
 
 export const FITS = ['exact', 'equivalent', 'transliterate'] as const
 
@@ -22,15 +20,20 @@ export interface Fitted {
 const MOST_MARKS_TRIED = 4
 const MOST_REMEMBERED = 20_000
 
-/** Controls, surrogates and code points that are private or unassigned have no nearest ASCII. */
-const HAS_MEANING = /[^\p{Cc}\p{Cs}\p{Co}\p{Cn}]/u
-/** These have no width, so that nothing is a fair transliteration. */
-const INVISIBLE = /[\p{M}\p{Cf}]/u
-
 const remembered = new WeakMap<Encoder, Map<string, string | null>>()
 
-/** The fit for the character at `index`. It may take in the combining sequence around that, as far back as `floor`. */
-export function findFit(codec: Encoder, fit: Fit, text: string, index: number, floor: number): Fitted | undefined {
+/**
+ * The fit for the character at `index`. It may take in the combining sequence around that, as far back as `floor`.
+ * `before` is the end of the text that came earlier.
+ */
+export function findFit(
+  codec: Encoder,
+  fit: Fit,
+  text: string,
+  index: number,
+  floor: number,
+  before = '',
+): Fitted | undefined {
   if (fit === 'exact') return undefined
   const character = String.fromCodePoint(text.codePointAt(index) as number)
   const after = index + character.length
@@ -39,19 +42,13 @@ export function findFit(codec: Encoder, fit: Fit, text: string, index: number, f
     const whole = equivalentText(codec, text.slice(start, end))
     if (whole !== null) return { start, end, text: whole }
   }
-  const alone = equivalentText(codec, character) ?? (fit === 'transliterate' ? nearestAscii(codec, character) : null)
-  return alone === null ? undefined : { start: index, end: after, text: alone }
-}
-
-/** Whether `'transliterate'` is likely to write a character. This does not load its table. */
-export function mayTransliterate(character: string): boolean {
-  return HAS_MEANING.test(character)
-}
-
-function nearestAscii(codec: Encoder, character: string): string | null {
-  if (!mayTransliterate(character)) return null
-  const ascii = anyAscii().default(character)
-  return (ascii !== '' || INVISIBLE.test(character)) && canWrite(codec, ascii) ? ascii : null
+  const alone = equivalentText(codec, character)
+  if (alone !== null) return { start: index, end: after, text: alone }
+  if (fit !== 'transliterate') return undefined
+  const whole = transliterateSequence(codec, text.slice(start, last))
+  if (whole !== null) return { start, end: last, text: whole }
+  const nearest = transliterate(codec, character, text[index - 1] ?? before.at(-1))
+  return nearest === null ? undefined : { start: index, end: after, text: nearest }
 }
 
 function equivalentText(codec: Encoder, text: string): string | null {
@@ -82,8 +79,4 @@ function spellingsOf(sequence: string): string[] {
   })
     .filter((spelling) => spelling.normalize('NFD') === decomposed)
     .sort((a, b) => a.length - b.length)
-}
-
-function canWrite(codec: Encoder, text: string): boolean {
-  return codec.encode(text, 0, true).status === 'done'
 }

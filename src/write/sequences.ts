@@ -1,10 +1,10 @@
 // A combining sequence is a base and the marks after it. Text must not be cut inside one, since the encoding may have
 // the whole and lack a part.
 
-/** With the vowels and final consonants of decomposed Hangul. */
-const MARK = String.raw`[\p{M}\u1160-\u11ff]`
+/** With the vowels and final consonants of decomposed Hangul, and the sound marks of half-width katakana. */
+const MARK = String.raw`[\p{M}\u1160-\u11ff\uff9e\uff9f]`
 /** A control is no base, so a finished line never waits for more text. */
-const BASE = String.raw`[^\p{M}\u1160-\u11ff\p{Cc}\p{Cs}]`
+const BASE = String.raw`[^\p{M}\u1160-\u11ff\uff9e\uff9f\p{Cc}\p{Cs}]`
 /** The bound of Unicode's stream-safe text format (UAX #15). Any further marks stand alone. */
 const MOST_MARKS = 30
 

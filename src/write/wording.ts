@@ -1,7 +1,8 @@
 // What a writer's errors and warnings say.
 
-import { findFit, mayTransliterate } from './fit.js'
+import { findFit } from './fit.js'
 import type { Rules } from './options.js'
+import { mayTransliterate } from './transliterate.js'
 
 export function showCharacter(character: string): string {
   const code = `U+${(character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0')}`

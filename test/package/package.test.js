@@ -70,6 +70,8 @@ test('it works without its optional peers, and the harness says what it lacks', 
   expect(run(bare, 'node_modules/.bin/fgetwln', ['--version'])).toMatch(/^\d+\.\d+\.\d+\n$/)
   const { stderr } = spawnSync(NODE, ['-e', "require('fgetwln/testing')"], { cwd: bare, env: {}, encoding: 'utf8' })
   expect(stderr).toMatch(/npm install.*fast-check/)
+  const probe = "import('fgetwln/testing').catch(({ code }) => setTimeout(() => console.log(code), 50))"
+  expect(run(bare, NODE, ['-e', probe])).toBe('ERR_MODULE_NOT_FOUND\n')
 })
 
 test('it installs from a git URL', () => smoke(newProject('git', `git+${pathToFileURL(ROOT)}`)))

@@ -1,5 +1,6 @@
 import { BOUNDS, INDEXES, LEFT_LINES, ODD_COUNT } from '../layout'
 import {
+  BOM_MIDDLE,
   CARRIAGE_RETURN,
   FEED,
   HIGH_BYTE,
@@ -56,7 +57,7 @@ export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, ru
 
 /** 1 or 0, with no branch on the text, which nothing could predict. */
 function startsOddly(first: i32, second: i32): i32 {
-  const control = i32(first <= HIGH_BYTE) | i32(second <= HIGH_BYTE)
+  const control = i32(first <= HIGH_BYTE) | i32(second <= HIGH_BYTE) | i32(second === BOM_MIDDLE)
   return control | i32(first === 0xfeff) | i32(first >= 0xfffd) | i32(first + second === 0xfe + 0xff)
 }
 

@@ -28,9 +28,16 @@ function parseLineCount(text: string): number {
   return parseWholeNumber(text.replace(/^-/, ''))
 }
 
-function tail(paths: string[], { lines, verbose, ...flags }: TailFlags): Promise<void> {
+function tail(args: string[], { lines, verbose, ...flags }: TailFlags): Promise<void> {
+  // The old way to write `-n 5` is `-5`.
+  const hasCount = /^-\d+$/.test(args[0] ?? '')
+  const paths = args.slice(Number(hasCount))
   const wantsHeaders = verbose || (paths.length > 1 && !flags.quiet)
-  return printFiles(inputsOf(paths), { ...flags, last: lines }, wantsHeaders ? headers() : undefined)
+  return printFiles(
+    inputsOf(paths),
+    { ...flags, last: hasCount ? parseLineCount(args[0]) : lines },
+    wantsHeaders ? headers() : undefined,
+  )
 }
 
 /** Prints a header whenever the lines come from another input than the last. */

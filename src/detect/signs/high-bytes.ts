@@ -1,6 +1,7 @@
 import type { Codec } from '../../../encodings/codec.js'
 import { indexOfRange } from '../../../encodings/simd/index-of-range.js'
 import type { LineList } from '../../../encodings/simd/line-list.js'
+import { BOM_MIDDLE } from '../../../encodings/simd/line-rules.js'
 import { toHex } from '../../errors/coded-error.js'
 import type { Warnings } from '../../errors/warnings.js'
 import { windowsPageFor } from './c1.js'
@@ -18,6 +19,8 @@ export class HighBytes implements Sign {
   private readonly witness: Utf8Witness
   /** The code page to suggest, for as long as C1 controls are looked for. */
   private windowsPage: string | undefined
+  /** What the codec makes of UTF-8's BOM, if a line that starts so is listed as odd. */
+  private bom: string | undefined
   private readonly nelEndsLine: boolean
   /** The last search, which holds for as long as the reader is before what it found. */
   private searched = { text: '', from: 0, last: 0, found: -1 }
@@ -27,10 +30,13 @@ export class HighBytes implements Sign {
     this.warnings = warnings
     this.witness = new Utf8Witness(codec)
     this.windowsPage = windowsPageFor(codec)
+    const bom = codec.decode(Uint8Array.of(0xef, 0xbb, 0xbf), 0, true).text
+    this.bom = bom.length === 3 && bom.charCodeAt(1) === BOM_MIDDLE ? bom : undefined
     this.nelEndsLine = terminators.join('').includes('\x85')
   }
 
-  firstSuspect({ text, bounds }: LineList, first: number, limit: number): number {
+  firstSuspect({ text, bounds, odd }: LineList, first: number, given: number): number {
+    const limit = Math.min(given, odd.find((entry) => entry >= first && this.hasBom(text, bounds[2 * entry])) ?? given)
     if (first === limit || !(this.witness.watching || this.windowsPage)) return limit
     const found = this.search(text, bounds[2 * first])
     if (found < 0 || found >= bounds[2 * limit]) return limit
@@ -41,17 +47,12 @@ export class HighBytes implements Sign {
 
   inspect(line: SeenLine): void {
     const { witness, warnings, codec } = this
+    if (line.starts && this.hasBom(line.head, 0)) this.reportUtf8(line, line.locate().offset)
     if (!(witness.watching || this.windowsPage) || indexOfRange(line.text, 0, FIRST_C1, this.lastSought) < 0) return
     const { offset, bytes } = line.locate()
     const first = bytes.findIndex((byte) => byte >= 0x80)
     const heard = witness.watching && first >= 0 ? witness.hear(bytes, first) : undefined
-    if (heard?.convinced) {
-      const problem = `the text at byte ${offset + first} is valid UTF-8, and is probably garbled as ${codec.name}`
-      const place = { line: line.number, offset: offset + first }
-      warnings.report('WARN_LOOKS_UTF8', `${problem}; name the encoding: 'utf-8'`, place)
-      witness.watching = false
-      this.windowsPage = undefined
-    }
+    if (heard?.convinced) this.reportUtf8(line, offset + first)
     if (this.windowsPage === undefined) return
     const index = bytes.findIndex((byte) => byte >= FIRST_C1 && byte <= LAST_C1 && !(byte === NEL && this.nelEndsLine))
     if (index < 0) return
@@ -59,6 +60,19 @@ export class HighBytes implements Sign {
     const advice = `so the text is probably ${this.windowsPage}; name the encoding: '${this.windowsPage}'`
     warnings.report('WARN_C1', `${problem}, ${advice}`, { line: line.number, offset: offset + index })
     this.windowsPage = undefined
+  }
+
+  /** A BOM tells of UTF-8 even after lines that are not, as where two files were joined. */
+  private hasBom(text: string, start: number): boolean {
+    return this.bom !== undefined && text.startsWith(this.bom, start)
+  }
+
+  private reportUtf8(line: SeenLine, offset: number): void {
+    const problem = `the text at byte ${offset} is valid UTF-8, and is probably garbled as ${this.codec.name}`
+    this.warnings.report('WARN_LOOKS_UTF8', `${problem}; name the encoding: 'utf-8'`, { line: line.number, offset })
+    this.witness.watching = false
+    this.windowsPage = undefined
+    this.bom = undefined
   }
 
   /** The highest code unit that is of interest. */

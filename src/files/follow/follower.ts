@@ -9,11 +9,12 @@ import type { LineSettings } from '../../lines/options.js'
 import type { Supply } from '../../lines/supply.js'
 import { sleep, type Task } from '../../lines/task.js'
 import type { PieceReader } from '../../wide/piece-reader.js'
+import type { FileSource } from '../file-source.js'
 import { supplyThatEnds } from '../input-that-ends.js'
 import { Chain } from './chain.js'
 import { describeLink } from './link.js'
 import { isUnpackingError, LogFile } from './log-file.js'
-import { look } from './look.js'
+import { aliasesOf, directoryOf, isInProc, look } from './look.js'
 import { Passage } from './passage.js'
 import { Stay } from './stay.js'
 import type { Reading } from './written.js'
@@ -104,14 +105,17 @@ export class Follower implements Supply {
     return true
   }
 
-  /** Opens a descriptor, or what is at the path if that may be a pipe or an archive. */
+  /** Opens a descriptor, or what is at the path if that may be a pipe, an archive or a file in /proc. */
   private *openUnlessLog(): Task<void> {
     const { path, settings, async } = this
     const found = path === undefined ? undefined : yield* look(path)
-    if (path !== undefined && (found === undefined || (found.isFile && !settings.decompress))) return
+    const isLog = found?.isFile && !settings.decompress && !isInProc((yield* aliasesOf(found.path)).at(-1))
+    if (path !== undefined && (found === undefined || isLog)) return
     const source = yield* this.input.open(true, { async })
     try {
-      this.ending = yield* supplyThatEnds(source, settings, async)
+      const { descriptor } = source as FileSource
+      const isMadeAnew = descriptor !== undefined && isInProc(yield* directoryOf(descriptor.fd))
+      this.ending = yield* supplyThatEnds(isMadeAnew ? { ...source, size: undefined } : source, settings, async)
       if (!this.ending && path === undefined) this.chain.adopt(yield* LogFile.over(source, ''))
     } finally {
       if (!this.ending && path !== undefined && source.close) yield* source.close()
@@ -149,6 +153,7 @@ export class Follower implements Supply {
         return true
       }
       this.reportGaps()
+      passage.reader.inspectUnfinished()
       if (settings.follow === 'once' && chain.current.supersededAt === undefined) return false
       yield* sleep(wait)
     }

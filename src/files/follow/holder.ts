@@ -25,7 +25,7 @@ export interface Holder {
 /** `held` is the file that is open for the mark, if it still has the mark's bytes. */
 export function* findHolder(survey: Survey, held: LogFile | undefined): Task<Holder> {
   const original = held ? yield* placeOpenFile(survey, held) : yield* findOriginal(survey)
-  if (original) return (yield* findEarlierCopy(survey, original)) ?? original
+  if (original) return (yield* findEarlierCopy(survey, original)) ?? (yield* doubtRepeats(survey, original))
   return (yield* findCopy(survey)) ?? (yield* findReplacement(survey)) ?? {}
 }
 
@@ -79,6 +79,16 @@ function* findEarlierCopy(survey: Survey, original: Holder): Task<Holder | undef
   if (copy) return { ...copy, isCopy: true }
   const doubt = `${namesOf(copies)} may hold lines that were copied away from this place in the file, and is not read`
   return { ...original, rivals: copies, doubt }
+}
+
+/** In a log that repeats itself, a file that was truncated and has grown again looks like one that was only copied. */
+function* doubtRepeats({ live, unread, dated, shelf }: Survey, original: Holder): Task<Holder> {
+  const { file, at } = original
+  const copy = unread.at(-1)
+  if (!dated || at !== live || !copy?.size || !file || !(yield* file.repeatsItself())) return original
+  if (!(yield* shelf.isStartOf(copy, file))) return original
+  const doubt = `the log repeats its lines, so it may have been truncated after ${namesOf([copy])} was copied from it, and lines may be missed`
+  return { ...original, rivals: [copy], doubt }
 }
 
 function* findCopy(survey: Survey): Task<Holder | undefined> {

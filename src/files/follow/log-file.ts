@@ -1,4 +1,4 @@
-import { deferred } from '../../../encodings/platform/index.js'
+import { deferred, latin1Text } from '../../../encodings/platform/index.js'
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../../bytes/fingerprint.js'
 import type { Checkpoint, Fingerprint } from '../../errors/checkpoint.js'
 import { codeOf } from '../../errors/coded-error.js'
@@ -90,6 +90,12 @@ export class LogFile {
 
   *isEmpty(): Task<boolean> {
     return (yield* unlessDamaged(readRange(this.source, 0, 1)))?.length === 0
+  }
+
+  /** Whether its first line is also its second, as in a log with no times in it. */
+  *repeatsItself(): Task<boolean> {
+    const start = (yield* unlessDamaged(readRange(this.source, 0, HEAD_BYTES))) ?? new Uint8Array(0)
+    return /^([^\n]+\n\0?)\1/.test(latin1Text(start))
   }
 
   /** The fingerprint of its first bytes, but for NULs at their end, which may yet be filled in. */

@@ -104,6 +104,11 @@ export function* directoryOf(fd: number): Task<string | undefined> {
   return path && dirname(path)
 }
 
+/** A file there reports no size, and makes its text anew for each read, so it cannot be followed. */
+export function isInProc(path = ''): boolean {
+  return /^\/proc(\/|$)/.test(path)
+}
+
 /** Finds a file under any name. */
 export function* findFile(directories: readonly string[], inode: string): Task<Look | undefined> {
   for (const directory of directories) {

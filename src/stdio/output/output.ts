@@ -10,7 +10,7 @@ export type Buffering = 'full' | 'line' | 'none'
 const LINE_FEED = 0x0a
 /** A large write passes through the buffer in pieces of this size. */
 const PIECE_BYTES = 1024 * 1024
-const STARTS_WITH_MARK = /^[\p{M}\p{Sk}\u1160-\u11ff]/u
+const STARTS_WITH_MARK = /^[\p{M}\p{Sk}\u1160-\u11ff\uff9e\uff9f]/u
 
 /** A text at the end of the buffer, which is encoded again if the next one starts with a combining mark. */
 interface Joinable {
@@ -121,6 +121,11 @@ export class Output {
   endText(): void {
     this.joinable = undefined
     if (this.pen.after === 'text') this.append(closing(this.composer.codec, this.pen))
+  }
+
+  /** UTF-7 may hold back some bits of a character, and no place before those can be written at later. */
+  endCharacter(): void {
+    if (this.pen.shift.cut.length > 0) this.endText()
   }
 
   /** Writes all but the last `leave` bytes. What the device does not take stays buffered. */

@@ -37,6 +37,8 @@ module.exports = async function smoke(main, stdio, { createReadStream, readFileS
   // And so are the writer and any-ascii.
   await main.writeLines('ascii.txt', ['Ж €'], { encoding: 'ascii', fit: 'transliterate' })
   assert.equal(readFileSync('ascii.txt', 'latin1'), 'Zh EUR\n')
+  // A warning with no handler changes nothing.
+  assert.equal(main.decode(bytes('5a6fc3ab'), 'latin1'), 'ZoÃ«')
 
   const fp = stdio.fopen('out.txt', 'w+')
   stdio.fputws('ok\n', fp)
