@@ -1,4 +1,4 @@
-import { loadTable } from '../platform/index.js'
+import { loadTable } from '../platform/tables.js'
 
 /**
  * A table as a file in encodings/tables/ has it. A code is a byte, or a pair as `lead << 8 | trail`, and is in hex.

@@ -1,4 +1,6 @@
 import { base64Bytes, isAscii, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
+import { loadTable } from '../platform/tables.js'
+import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
 import {
   BOUNDS,
   FOUR_BYTE_TABLE,
@@ -161,5 +163,18 @@ export class Kernel {
     if (this.fourByteTable === units) return
     new Uint16Array(this.memory.buffer, FOUR_BYTE_TABLE).set(units)
     this.fourByteTable = units
+  }
+}
+
+/** Gives `null` where the kernel cannot run. */
+export function loadKernel(): Kernel | null {
+  const code = loadTable<string>('kernel')
+  // Tables are copied in as the host stores them, and WebAssembly is little-endian.
+  if (HOST_IS_BIG_ENDIAN) return null
+  try {
+    return new Kernel(code)
+  } catch {
+    // No WebAssembly, no SIMD, or no address space for the memory. The plain codecs give the same results.
+    return null
   }
 }

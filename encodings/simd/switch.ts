@@ -1,5 +1,4 @@
-import { deferred, environment, ifLoaded, loadTable } from '../platform/index.js'
-import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
+import { deferred, environment, ifLoaded } from '../platform/index.js'
 import type { Kernel } from './kernel.js'
 
 const driver = deferred(() => import('./kernel.js'), 'encoding')
@@ -34,18 +33,6 @@ export function kernelFor(length: number): Kernel | null {
   offered += length
   if (mode === 'auto' && offered <= WARM_UP) return null
   // On the web it arrives later, and the plain codecs go on meanwhile.
-  const code = ifLoaded(() => loadTable<string>('kernel'))
-  if (ifLoaded(driver) && code !== undefined) kernel = loadKernel(code)
+  kernel = ifLoaded(() => driver().loadKernel())
   return kernel ?? null
-}
-
-function loadKernel(code: string): Kernel | null {
-  // Tables are copied in as the host stores them, and WebAssembly is little-endian.
-  if (HOST_IS_BIG_ENDIAN) return null
-  try {
-    return new (driver().Kernel)(code)
-  } catch {
-    // No WebAssembly, no SIMD, or no address space for the memory. The plain codecs give the same results.
-    return null
-  }
 }

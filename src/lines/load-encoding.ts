@@ -1,6 +1,8 @@
-import { loadGroups, loadTable, whenLoaded } from '../../encodings/platform/index.js'
+import { deferred, loadGroups, whenLoaded } from '../../encodings/platform/index.js'
 import { listEncodings, listTables } from '../../encodings/registry.js'
 import { mustBe } from '../errors/checks.js'
+
+const loader = deferred(() => import('../../encodings/platform/tables.js'))
 
 /**
  * Fetches all that a synchronous call with this label can need. `'auto'` loads detection and every encoding, and a label
@@ -19,6 +21,6 @@ export async function loadEncoding(label: string): Promise<void> {
   await Promise.all([
     loadGroups(['encoding', ...(isAuto ? ['auto' as const] : [])]),
     loadGroups(/\/\/TRANSLIT/i.test(label) ? ['translit'] : []),
-    ...[...new Set([...tables, 'kernel'])].map((table) => whenLoaded(() => loadTable(table))),
+    ...[...new Set([...tables, 'kernel'])].map((table) => whenLoaded(() => loader().loadTable(table))),
   ])
 }

@@ -12,6 +12,10 @@ test('prints the last ten lines, in the encoding of the BOM', () => {
   expect(fgetwln(['tail', path])).toMatchObject({ status: 0, out: numbers(29_991, 30_000), err: '' })
 })
 
+test('takes -2 for -n 2', () => {
+  expect(fgetwln(['tail', '-2', newFile(numbers(1, 5))])).toMatchObject({ status: 0, out: numbers(4, 5), err: '' })
+})
+
 test('puts a header before each of several files, and goes on after a failure', () => {
   const [packed, empty] = [newFile(gzipSync(numbers(1, 5))), newFile('', 'a\x1b[2Jb')]
   expect(fgetwln(['tail', '-z', '-n', '-2', packed, newPath('missing'), empty, '-'], 'a\nb\nc')).toMatchObject({

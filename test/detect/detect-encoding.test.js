@@ -349,3 +349,10 @@ describe('the argument', () => {
     expectGuess(runInNewContext('new Uint8Array([0x35, 0x20, 0x80, 0x0a])'), 'windows-1252')
   })
 })
+
+test('a few foreign names do not make French Vietnamese', () => {
+  const names = 'Kriyòl Võro Lìgure Sardìgna Nicolò Occitàn Ayisyò Mayòl Kreyòl'
+  expect(detectEncoding(raw(`La planète a été étudiée à l'été, près de la forêt. ${names}`)).encoding).toBe(
+    'windows-1252',
+  )
+})

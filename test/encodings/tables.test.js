@@ -14,7 +14,7 @@ vi.mock('../../encodings/platform/tables.js', async (original) => {
   const { loadTable } = await original()
   return { loadTable: (name) => loaded.add(name) && loadTable(name) }
 })
-const { loadTable } = await import('../../encodings/platform/index.js')
+const { loadTable } = await import('../../encodings/platform/tables.js')
 
 const FILES = readdirSync(new URL('../../encodings/tables', import.meta.url), { recursive: true })
   .filter((file) => file.endsWith('.json') && file !== 'kernel.json')

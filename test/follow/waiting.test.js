@@ -1,5 +1,5 @@
 // rotateWait, 'once', and the other options beside follow.
-import { appendFileSync, closeSync, openSync, truncateSync, utimesSync, writeFileSync } from 'node:fs'
+import { appendFileSync, closeSync, openSync, readFileSync, truncateSync, utimesSync, writeFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { follower, runOnce, useLogs } from './log.js'
@@ -146,4 +146,23 @@ test('a descriptor is followed through truncation, with a warning, and is left o
   log.write('c\n')
   expect(await runOnce(fd, { from: await stop() })).toMatchObject({ lines: ['c'], gaps: [] })
   closeSync(fd)
+})
+
+test('bytes that are appended to UTF-16 never end a line, and are warned of', async () => {
+  const { path } = newLog(Buffer.from('\ufeffs\r\n', 'utf16le'), 'step one\r\nstep two\r\n')
+  expect(await runOnce(path)).toMatchObject({ lines: ['s'], gaps: [{ code: 'WARN_MIXED_WIDTH', offset: 8 }] })
+})
+
+test('a copy of a log that repeats one line may hide a truncation, and is warned of once', async () => {
+  const log = newLog('ok\n'.repeat(9000))
+  const first = await runOnce(log.path)
+  log.play({ how: 'copytruncate' }, 'ok\n'.repeat(9001))
+  const { gaps, from } = await runOnce(log.path, { from: first.from })
+  expect(gaps).toEqual([expect.stringMatching(/repeats its lines/)])
+  expect((await runOnce(log.path, { from })).gaps).toEqual([])
+})
+
+test.runIf(process.platform === 'linux')('a file in /proc is read once', async () => {
+  const lines = [readFileSync('/proc/version', 'utf8').trimEnd()]
+  expect(await runOnce('/proc/version', { follow: true })).toMatchObject({ lines, gaps: [] })
 })

@@ -8,6 +8,7 @@ import {
   ferror,
   fflush,
   fgetc,
+  fgetpos,
   fgetwc,
   fgetwln,
   fileno,
@@ -18,6 +19,7 @@ import {
   fputws,
   fseek,
   fsetencoding,
+  fsetpos,
   ftell,
   fwrite,
   rewind,
@@ -238,4 +240,15 @@ describe('writeBom', () => {
   test("appended text follows the file's own mark", () => {
     expect(write(newFile(hex('feff 0061')), 'a', 'b', { encoding: 'utf-16' })).toBe('feff00610062')
   })
+})
+
+test.each(['utf-7', 'iso-2022-jp', 'ibm939'])('in %s, a position taken after a write can be written at', (encoding) => {
+  const path = newFile('')
+  const fp = fopen(path, 'w+', { encoding })
+  fputws('あ', fp)
+  const position = fgetpos(fp)
+  rewind(fp)
+  fgetwc(fp)
+  expect([fsetpos(fp, position), fputws('x', fp), fclose(fp)]).toEqual([0, 0, 0])
+  expect([...readLinesSync(path, { encoding })]).toEqual(['あx'])
 })

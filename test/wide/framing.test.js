@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { readLinesSync } from '../../src/index.js'
-import { hex } from '../support/chunks.js'
+import { cut, hex } from '../support/chunks.js'
 import { runScript } from '../support/processes.js'
 import { readWarned } from '../support/warned.js'
 
@@ -133,4 +133,11 @@ describe('onOverflow', () => {
       console.log([...readLinesSync(source(), { maxLineBytes: 5, onOverflow: 'truncate', onWarning() {} })].join(), most < 2e7)`)
     expect(out).toBe('aaaaa,end true\n')
   })
+})
+
+test('a shift after leading NULs counts towards the limit, wherever the bytes are cut', () => {
+  const bytes = hex('000000 1b2442 2422 2424 1b2842 0a')
+  const options = { encoding: 'iso-2022-jp', tidy: true, maxLineBytes: 5, onOverflow: 'truncate', onWarning() {} }
+  for (let size = 1; size < bytes.length; size++)
+    expect([...readLinesSync(cut(bytes, [size]), options)]).toEqual(['あ'])
 })

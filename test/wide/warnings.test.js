@@ -198,3 +198,17 @@ describe('tidy', () => {
     expect(readWarned(join('\ufeffa\n'), { bom: false }).codes).toEqual([])
   })
 })
+
+test.each(['windows-1252', 'windows-1251'])("UTF-8's BOM after lines of %s is WARN_LOOKS_UTF8", (encoding) => {
+  const before = join(hex('e9 e8 0a'), FILLER)
+  const { warnings } = readWarned(join(before, '\ufeffZoë\n', FILLER), { encoding })
+  expect(warnings).toMatchObject([{ code: 'WARN_LOOKS_UTF8', offset: before.length }])
+})
+
+test('blocks that are read as V are WARN_RECORDS, and records are not', () => {
+  const read = (bytes) => readWarned(hex(bytes), { encoding: 'ibm037', recordFormat: 'V' })
+  expect(read('00100000 00060000c1c2 00060000c3c4').warnings).toMatchObject([
+    { code: 'WARN_RECORDS', message: expect.stringContaining("'VB'") },
+  ])
+  expect(read('00060000c1c2 00040000 00060000c3c4')).toMatchObject({ lines: ['AB', '', 'CD'], codes: [] })
+})

@@ -171,3 +171,11 @@ describe('WARN_BEYOND_LABEL', () => {
     expect(errorOf('①', { encoding: 'sjis', onWarning }).code).toBe('WARN_BEYOND_LABEL')
   })
 })
+
+test.each([
+  ['a≠b, a=\u0338b, a≰b', 'ascii', 'a!=b, a!=b, a!<=b'],
+  ['1½ and ½', 'ascii', '1 1/2 and 1/2'],
+  ['ｶﾞｽ ﾊﾟﾝ', 'iso-2022-jp', 'ガス パン'],
+])('transliteration keeps the meaning of %s in %s', (text, encoding, nearest) => {
+  expect(decode(encode(text, { encoding, fit: 'transliterate' }), encoding)).toBe(nearest)
+})
