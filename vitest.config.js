@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
 import { rewriteDeferred } from './scripts/build/deferred.js'
 
@@ -22,11 +23,12 @@ const deferredAtOnce = {
   },
 }
 
+const suiteOf = (mode) => SUITES.find((name) => name === mode)
 const ISOLATED = /\bvi\.(mock|spyOn|useFakeTimers)\(/
 
 /** Starting a process for each file would take a third of the time, so only the files that replace something get one. */
 function projectsFor(mode) {
-  const suite = SUITES.includes(mode) ? mode : undefined
+  const suite = suiteOf(mode)
   const files = readdirSync('test', { recursive: true })
     .map((name) => `test/${name.replaceAll('\\', '/')}`)
     .filter((path) => path.endsWith('.test.js') && suite === SUITES.find((name) => path.startsWith(`test/${name}/`)))
@@ -50,7 +52,8 @@ export default defineConfig(({ mode }) => {
       server: { deps: { external: [/\/dist\//] } },
       // Many tests give odd bytes to a reader that has no handler for its warnings.
       execArgv: ['--no-warnings'],
-      maxWorkers: '100%',
+      // Some tests wait for timers, and a further worker fills that time.
+      maxWorkers: availableParallelism() + (suiteOf(mode) ? 0 : 1),
       testTimeout: 120_000,
       hookTimeout: 300_000,
     },

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest'
 import { hex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
 import { fgetwln } from '../support/processes.js'
-import { onTerminal } from './terminal.js'
+import { onTerminal } from '../support/terminal.js'
 
 const { newFile, newPath } = useFolder()
 const latin1 = (text) => Buffer.from(text, 'latin1')

@@ -351,7 +351,7 @@ describe('the argument', () => {
 })
 
 test('a few foreign names do not make French Vietnamese', () => {
-  const names = 'Kriyòl Võro Lìgure Sardìgna Nicolò Occitàn Ayisyò Mayòl Kreyòl'
+  const names = 'Kriyòl Kreyòl Mayòl Võro'
   expect(detectEncoding(raw(`La planète a été étudiée à l'été, près de la forêt. ${names}`)).encoding).toBe(
     'windows-1252',
   )

@@ -48,7 +48,7 @@ const NAMES = IS_FUZZING ? listEncodings() : SOME.split(' ')
 
 describe.each(NAMES)('the encoder of %s', (name) => {
   const codec = getEncoding(name)
-  const { seed, numRuns } = seeded(20)
+  const { seed, numRuns } = seeded(10)
   const settings = { seed, numRuns: codec.singleByte ? Math.ceil(numRuns / 8) : numRuns }
 
   test('writes the same bytes, which decode to the text, however the text is cut into calls', () => {

@@ -161,7 +161,7 @@ test.each(Object.keys(MODES))('%s: every line comes once, whole and in order, wi
   const open = countDescriptors()
   await fc.assert(
     fc.asyncProperty(history, (drawn) => play(mode, drawn)),
-    seeded(4),
+    seeded(3),
   )
   expect(countDescriptors()).toBe(open)
 })

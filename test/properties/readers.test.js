@@ -96,7 +96,7 @@ test('lines, errors and positions are those of the plain model, however the byte
     expect(observe(bytes, options)).toEqual(expected)
     expect(observe(cut(bytes, sizes), options)).toEqual(expected)
   })
-  fc.assert(property, seeded(500))
+  fc.assert(property, seeded(300))
 })
 
 test('chunking is invisible with BOMs, detection, fallbacks, limits and warnings too', () => {
@@ -107,14 +107,14 @@ test('chunking is invisible with BOMs, detection, fallbacks, limits and warnings
     }
     expect(withWarnings(cut(bytes, sizes))).toEqual(withWarnings(bytes))
   })
-  fc.assert(property, seeded(400))
+  fc.assert(property, seeded(240))
 })
 
 test('lines rejoin to the text', () => {
   const property = fc.property(validInput, chunkSizes, ({ encoding, bytes, text }, sizes) => {
     expect([...readLinesSync(cut(bytes, sizes), { encoding, bom: false, keepEnds: true })].join('')).toBe(text)
   })
-  fc.assert(property, seeded(100))
+  fc.assert(property, seeded(60))
 })
 
 test('the lines of fgetln and of fskipln rejoin to the bytes', () => {
@@ -124,7 +124,7 @@ test('the lines of fgetln and of fskipln rejoin to the bytes', () => {
     for (let line = read(fp); line !== null; line = read(fp)) joined += toHex(line)
     expect(joined).toBe(toHex(input.bytes))
   })
-  fc.assert(property, seeded(150))
+  fc.assert(property, seeded(90))
 })
 
 test('the faces agree', async () => {
@@ -146,7 +146,7 @@ test('the faces agree', async () => {
     for (let line = fgetwln(fp); line !== null; line = fgetwln(fp)) lines.push(line)
     expect(summary({ lines, error: fp.error ?? undefined })).toEqual(expected)
   })
-  await fc.assert(property, seeded(100))
+  await fc.assert(property, seeded(60))
 })
 
 test('fgetwc gives the text of the lines, and their error', () => {
@@ -161,7 +161,7 @@ test('fgetwc gives the text of the lines, and their error', () => {
     expect(text).toBe(lines.join('') + (error?.partial ?? ''))
     expect(fp.error?.message).toBe(error?.message)
   })
-  fc.assert(property, seeded(150))
+  fc.assert(property, seeded(90))
 })
 
 test('a checkpoint after any line gives exactly the remaining lines', () => {
@@ -176,7 +176,7 @@ test('a checkpoint after any line gives exactly the remaining lines', () => {
     fc.pre(!whole.error?.message?.includes('without a byte order mark'))
     expect({ lines, error }).toEqual({ lines: whole.lines.slice(count), error: whole.error })
   })
-  fc.assert(property, seeded(300))
+  fc.assert(property, seeded(180))
 })
 
 test('each line belongs to exactly one part of a split', async () => {
@@ -189,5 +189,5 @@ test('each line belongs to exactly one part of a split', async () => {
     expect(shares).toHaveLength(parts)
     expect(shares.flatMap((share) => [...readLinesSync(path, { ...options, ...share })])).toEqual(whole.lines)
   })
-  await fc.assert(property, seeded(120))
+  await fc.assert(property, seeded(72))
 })

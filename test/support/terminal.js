@@ -1,4 +1,4 @@
-import { CLI, runNode } from '../support/processes.js'
+import { CLI, runNode } from './processes.js'
 
 /** Node's flags that make the command take some descriptors for a terminal. test/integration/ tries a real one. */
 export function asTerminal(...descriptors) {

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest'
 import { CLI, PATIENCE, startNode } from '../support/processes.js'
-import { asTerminal } from './terminal.js'
+import { asTerminal } from '../support/terminal.js'
 
 test.each(['check', 'convert'])(
   '%s shows progress on a terminal, and erases it; elsewhere it shows none',
