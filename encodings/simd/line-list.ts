@@ -93,6 +93,20 @@ export class LineList {
     return Math.min(index, length)
   }
 
+  /** The first odd line from `first` up to `limit` whose bounds pass the test; or `limit`. */
+  findOdd(first: number, limit: number, test: (start: number, end: number) => boolean): number {
+    const { odd, bounds } = this
+    let index = 0
+    for (let high = odd.length; index < high; ) {
+      const middle = (index + high) >> 1
+      if (odd[middle] < first) index = middle + 1
+      else high = middle
+    }
+    for (; index < odd.length && odd[index] < limit; index++)
+      if (test(bounds[2 * odd[index]], bounds[2 * odd[index] + 1])) return odd[index]
+    return limit
+  }
+
   /** The plain twin of the kernel. It goes on after the lines that are listed. */
   private listRest(): void {
     const { text, firstUnits } = this

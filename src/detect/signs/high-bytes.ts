@@ -35,8 +35,9 @@ export class HighBytes implements Sign {
     this.nelEndsLine = terminators.join('').includes('\x85')
   }
 
-  firstSuspect({ text, bounds, odd }: LineList, first: number, given: number): number {
-    const limit = Math.min(given, odd.find((entry) => entry >= first && this.hasBom(text, bounds[2 * entry])) ?? given)
+  firstSuspect(list: LineList, first: number, given: number): number {
+    const { text, bounds, odd } = list
+    const limit = odd.length === 0 ? given : list.findOdd(first, given, (start) => this.hasBom(text, start))
     if (first === limit || !(this.witness.watching || this.windowsPage)) return limit
     const found = this.search(text, bounds[2 * first])
     if (found < 0 || found >= bounds[2 * limit]) return limit

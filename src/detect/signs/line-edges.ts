@@ -27,13 +27,9 @@ export class LineEdges implements Sign {
     if (hasText && codec.unitBytes !== 4) this.other = codec.unitBytes === 2 ? 'narrow' : 'wide'
   }
 
-  firstSuspect({ text, bounds, odd }: LineList, first: number, limit: number): number {
-    if (!this.tidy && this.isExplained) return limit
-    for (let index = firstAtLeast(odd, first); index < odd.length && odd[index] < limit; index++) {
-      const entry = odd[index]
-      if (this.isSuspect(text, bounds[2 * entry], bounds[2 * entry + 1])) return entry
-    }
-    return limit
+  firstSuspect(list: LineList, first: number, limit: number): number {
+    if (list.odd.length === 0 || (!this.tidy && this.isExplained)) return limit
+    return list.findOdd(first, limit, (start, end) => this.isSuspect(list.text, start, end))
   }
 
   inspect(line: SeenLine): void {
@@ -94,15 +90,4 @@ export class LineEdges implements Sign {
       code === 'WARN_UNTIDY' ? 'tidy drops that' : 'cut the file there, and read each part in its own encoding'
     this.warnings.report(code, `at byte ${offset}, ${problem}; ${advice}`, { line: line.number, offset })
   }
-}
-
-/** The index of the first of some ascending numbers that is `least` or more. */
-function firstAtLeast(numbers: readonly number[], least: number): number {
-  let low = 0
-  for (let high = numbers.length; low < high; ) {
-    const middle = (low + high) >> 1
-    if (numbers[middle] < least) low = middle + 1
-    else high = middle
-  }
-  return low
 }
