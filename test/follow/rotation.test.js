@@ -303,6 +303,15 @@ test.each([false, true])('a checkpoint far into a compressed file resumes there 
   expect(await runOnce(log.path, { from, sync })).toMatchObject({ lines: ['b', 'c'], gaps: [] })
 })
 
+test('an archive is known again though its time has been rounded', async () => {
+  const log = newLog('time,event\n', {}, 'time,event\n')
+  const { from } = await runOnce(log.path)
+  log.play('a\n', { packing: 'delayed' }, 'time,event\n', { packing: 'delayed' }, 'time,event\nb\n')
+  const rounded = (from.previous.modified - 0.5) / 1e6
+  utimesSync(`${log.path}.3.gz`, rounded, rounded)
+  expect(await runOnce(log.path, { from })).toMatchObject({ lines: ['a', 'time,event', 'time,event', 'b'], gaps: [] })
+})
+
 test('a handler that throws fails the reader, whose checkpoint stays before the gap', async () => {
   const { path } = newLog('a\nhalf')
   const onWarning = (warning) => {

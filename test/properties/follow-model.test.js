@@ -120,7 +120,7 @@ async function play(mode, { text, header, linked, steps }) {
   const delivered = []
   const gaps = []
   // A follower that misses a line would wait for it for ever.
-  const signal = AbortSignal.timeout(Number(process.env.W ?? 60_000))
+  const signal = AbortSignal.timeout(60_000)
   let life = follower(path, { ...options, follow: true, signal })
   let isOnce = false
   const restart = async (how) => {

@@ -10,6 +10,8 @@ import type { Look } from './look.js'
 import type { Shelf } from './shelf.js'
 
 const NO_HEAD = { length: 0, hash: 0 }
+/** A compressor that copies a file's time by way of a floating-point number may move it by this many microseconds. */
+const ROUNDING = 1
 
 /** `file` is `undefined` if it cannot be read. An empty file could not be known again, and gets no description. */
 export function* describe({ size, modified }: Look, file: LogFile | undefined): Task<Previous | undefined> {
@@ -30,7 +32,9 @@ export function* findPrevious(mark: Mark, { rotated, live }: Listing, shelf: She
       (yield* shelf.fits(found, previous)) && (!isShort || (yield* shelf.headOf(found))?.length === previous.length)
     )
   }
-  const sameTime = rotated.filter(({ modified, size }) => modified === previous.modified && size > 0)
+  const sameTime = rotated.filter(
+    ({ modified, size }) => Math.abs(modified - previous.modified) <= ROUNDING && size > 0,
+  )
   for (const found of isShort ? sameTime.reverse() : sameTime) {
     if ((yield* isAlike(found)) || (yield* shelf.get(found)) === undefined) return found
   }
