@@ -304,7 +304,7 @@ test.each([false, true])('a checkpoint far into a compressed file resumes there 
 })
 
 test('an archive is known again though its time has been rounded', async () => {
-  const log = newLog('time,event\n', {}, 'time,event\n')
+  const log = newLog('time,event\nold\n', {}, 'time,event\n')
   const { from } = await runOnce(log.path)
   log.play('a\n', { packing: 'delayed' }, 'time,event\n', { packing: 'delayed' }, 'time,event\nb\n')
   const rounded = (from.previous.modified - 0.5) / 1e6

@@ -50,10 +50,12 @@ const widerCases = fc
   }))
   .filter(({ bytes, options }) => isAccepted(options) && !needsLookAhead(bytes, options))
 
-/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16 only if later bytes came with it. */
+/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16 or HZ only if later bytes came with it. */
 function needsLookAhead(bytes, { encoding }) {
   return (
-    encoding === 'auto' && bytes[0] < 0x80 && /^UTF-(16|32)/.test(detectEncoding(bytes.subarray(0, 16384)).encoding)
+    encoding === 'auto' &&
+    bytes[0] < 0x80 &&
+    /^(UTF-(16|32)|HZ)/.test(detectEncoding(bytes.subarray(0, 16384)).encoding)
   )
 }
 
