@@ -74,7 +74,7 @@ export class Run {
     let { offset, state } = this.known
     let reached = this.knownIndex + this.known.pending.length
     // A code unit nearly always takes a byte or more, so this many bytes cannot go too far.
-    let size = likely === undefined ? index - reached : likely - offset
+    let size = likely === undefined ? index - reached : Math.max(1, likely - offset)
     let shortest = false
     while (reached < index) {
       const to = Math.min(offset + size, this.limit)
@@ -112,7 +112,8 @@ export class Run {
     if (start.pending !== '') return undefined
     this.isEven ??= end.offset - start.offset === text.length * width && keepsInStep(codec)
     if (this.isEven) return start.offset + index * width
-    if (width === 1 && ++this.asked === MANY_PLACES)
+    // In EBCDIC, the byte 0A is no line feed.
+    if (width === 1 && !codec.nelEndsLine && ++this.asked === MANY_PLACES)
       this.lineFeeds = new LineFeeds(text, window, start.offset, end.offset)
     return this.lineFeeds?.offsetAt(index)
   }

@@ -50,13 +50,13 @@ const widerCases = fc
   }))
   .filter(({ bytes, options }) => isAccepted(options) && !needsLookAhead(bytes, options))
 
-/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16 or HZ only if later bytes came with it. */
-function needsLookAhead(bytes, { encoding }) {
-  return (
-    encoding === 'auto' &&
-    bytes[0] < 0x80 &&
-    /^(UTF-(16|32)|HZ)/.test(detectEncoding(bytes.subarray(0, 16384)).encoding)
-  )
+/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16, EBCDIC or HZ only if later bytes came with it. */
+function needsLookAhead(bytes, options) {
+  if (options.encoding !== 'auto' || !(bytes[0] < 0x80)) return false
+  const reader = readLinesSync(bytes, options)
+  drain(reader)
+  const names = [reader.encoding, detectEncoding(bytes.subarray(0, 16384)).encoding ?? 'UTF-8']
+  return names.some((name) => /^(UTF-(16|32)|HZ)/.test(name) || getEncoding(name).nelEndsLine)
 }
 
 function isAccepted(options) {

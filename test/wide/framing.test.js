@@ -141,3 +141,8 @@ test('a shift after leading NULs counts towards the limit, wherever the bytes ar
   for (let size = 1; size < bytes.length; size++)
     expect([...readLinesSync(cut(bytes, [size]), options)]).toEqual(['あ'])
 })
+
+test("in EBCDIC with shifts, the byte 0A is not taken for a line's end", () => {
+  const reader = readLinesSync(cut(hex('0a 0d 0d 25'), [1]), { encoding: 'ibm933' })
+  expect(Array.from(reader, () => reader.checkpoint().offset)).toEqual([2, 4])
+})
