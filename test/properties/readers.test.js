@@ -50,13 +50,16 @@ const widerCases = fc
   }))
   .filter(({ bytes, options }) => isAccepted(options) && !needsLookAhead(bytes, options))
 
-/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16, EBCDIC or HZ only if later bytes came with it. */
+/** A first line of ASCII is not held back, so `'auto'` can tell it from UTF-16 or EBCDIC only if later bytes came with it. */
 function needsLookAhead(bytes, options) {
-  if (options.encoding !== 'auto' || !(bytes[0] < 0x80)) return false
+  if (options.encoding !== 'auto') return false
+  // HZ is judged at the first shift that a reader meets, which depends on where it starts too.
+  if (Buffer.from(bytes).includes('~{')) return true
+  if (!(bytes[0] < 0x80)) return false
   const reader = readLinesSync(bytes, options)
   drain(reader)
   const names = [reader.encoding, detectEncoding(bytes.subarray(0, 16384)).encoding ?? 'UTF-8']
-  return names.some((name) => /^(UTF-(16|32)|HZ)/.test(name) || getEncoding(name).nelEndsLine)
+  return names.some((name) => /^UTF-(16|32)/.test(name) || getEncoding(name).nelEndsLine)
 }
 
 function isAccepted(options) {
@@ -184,6 +187,8 @@ test('a checkpoint after any line gives exactly the remaining lines', () => {
 test('each line belongs to exactly one part of a split', async () => {
   const property = fc.asyncProperty(widerCases, fc.integer({ min: 1, max: 12 }), async (input, parts) => {
     const options = { ...input.options, onInvalid: 'replace' }
+    // Detection does not see the part of a line that was cut off, and splitFile cuts none this short.
+    fc.pre(!(options.encoding === 'auto' && options.maxLineBytes))
     const path = newFile(input.bytes, 'split')
     const whole = drain(readLinesSync(path, options))
     fc.pre(whole.error === undefined)
