@@ -101,6 +101,8 @@ async function play(mode, { text, header, linked, steps }) {
     if (kind === 'replace') return log.replace()
     // A copy of nothing but a header cannot be told from a backup, so its header would come once and not twice.
     if (writer.isBlank && header && MODES[mode].some(({ how }) => how)) writer.write(1, null)
+    // Files of nothing but a header or a BOM differ only in their times. Without those, lines may come twice.
+    if (writer.isBlank && kind.keepTime === false && (header || TEXTS[text].bom)) writer.write(1, null)
     writer.finish()
     log.rotate(kind)
     writer.start(kind.how === undefined || mode.startsWith('all'))
