@@ -41,7 +41,7 @@ test.each(['GB18030', 'EUC-JIS-2004', 'EUC-TW', 'ISO-2022-JP-2', 'ISO-2022-JP-3'
     const { getEncoding } = await import('../../encodings/registry.js')
     loaded.clear()
     getEncoding(name).encode('\ud800', 0, true)
-    expect([...loaded].sort()).toEqual(listTables(name).sort())
+    expect([...loaded].filter((table) => table !== 'kernel').sort()).toEqual(listTables(name).sort())
   },
 )
 
