@@ -134,3 +134,10 @@ test.each([false, true].flatMap((copies) => [undefined, 'now', 'delayed'].map((p
     fc.assert(property, seeded(4))
   },
 )
+
+test('a file that is renamed during each of two listings is not taken for lost', () => {
+  const calls = [31, 12, 31, 2, 0, 0, 0, 0, 0]
+  const steps = [1, 4, 6, 4, 9, 1, 1, 1, 1]
+  const moves = calls.map((count, index) => [count, steps[index]])
+  play({ copies: true, header: false }, moves, [3])
+})

@@ -12,6 +12,8 @@ export interface Listing {
   /** The oldest first. */
   readonly rotated: readonly Rotated[]
   readonly directories: readonly string[]
+  /** Rotated names that led to no file: broken links, or files that were renamed while they were being listed. */
+  readonly missing: readonly string[]
 }
 
 /** A date that starts with its year, or seconds since 1970. */
@@ -27,10 +29,12 @@ export function* list(path: string, elsewhere: string | undefined): Task<Listing
   const logNames = new Set([...names, ...names.slice(1).map(withoutDate)])
   const directories = [...new Set([...aliases.map(dirname), ...(elsewhere === undefined ? [] : [elsewhere])])]
   const schemes = new Map<string, Map<string, Rotated>>()
+  const missing: string[] = []
   for (const directory of directories) {
     for (const name of yield* namesIn(directory)) {
       const [parsed] = [...logNames].flatMap((logName) => parseRotatedName(name, logName) ?? [])
       const found = parsed && (yield* look(join(directory, name)))
+      if (parsed && !found) missing.push(name)
       if (!found?.isFile || found.inode === live?.inode) continue
       const scheme = join(directory, parsed.scheme)
       const files = schemes.get(scheme) ?? new Map<string, Rotated>()
@@ -47,13 +51,14 @@ export function* list(path: string, elsewhere: string | undefined): Task<Listing
     live: live && { ...live, isCreatedSure },
     rotated: rotated.map((found) => ({ ...found, isCreatedSure })),
     directories,
+    missing,
   }
 }
 
 /** Whether no rotation came between two listings. */
 export function isSameListing(a: Listing, b: Listing): boolean {
-  const summary = ({ live, rotated }: Listing): string =>
-    JSON.stringify([live?.inode, rotated.map(({ path, inode, size }) => [path, inode, size === 0])])
+  const summary = ({ live, rotated, missing }: Listing): string =>
+    JSON.stringify([live?.inode, missing, rotated.map(({ path, inode, size }) => [path, inode, size === 0])])
   return summary(a) === summary(b)
 }
 
