@@ -16,7 +16,11 @@ export const cesu8: Codec = {
   stateless: true,
   decode,
   encode: (text) => encodeWellFormed(text, toBytes),
-  findBoundary: (bytes) => bytes.findIndex((byte) => !isTrail(byte) && byte !== SURROGATE_LEAD),
+  // After an ED, the verdict on a high surrogate before that is still open.
+  findBoundary: (bytes) =>
+    bytes.findIndex(
+      (byte, at) => at > 0 && !isTrail(byte) && byte !== SURROGATE_LEAD && bytes[at - 1] !== SURROGATE_LEAD,
+    ),
 }
 
 function decode(bytes: Uint8Array): DecodeResult {

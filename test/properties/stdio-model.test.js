@@ -235,6 +235,8 @@ test('through short and failed writes, what was accepted is written exactly once
     fc.nat(),
     (encoding, texts, script, [mode, size], bits) => {
       const codec = getEncoding(encoding)
+      // In UTF-16, NUL beside U+FEFF is the BOM of UTF-32, which the stream would go by.
+      fc.pre(!(codec.unitBytes === 2 && /^(\0\ufeff|\ufeff\0)/.test(encodePieces(codec, texts).text)))
       const { fp, written } = sink({ encoding }, [...script])
       stdio.setvbuf(fp, mode, size)
       const accepted = texts.filter((text, index) => {
