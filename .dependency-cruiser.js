@@ -1,17 +1,20 @@
 // The rules that the folders keep; see docs/development.md.
 const CORE = ['encodings', 'src/errors', 'src/bytes', 'src/detect', 'src/wide', 'src/write']
-const NODE_SIDE = [...CORE, 'src/lines', 'src/files']
+const PORTABLE = [...CORE, 'src/sources', 'src/lines', 'src/texts']
+const NODE_SIDE = [...PORTABLE, 'src/files']
 
 /** Each folder, with the other folders that it may import. */
 const MAY_IMPORT = {
   encodings: [],
   'src/errors': ['encodings'],
   'src/bytes': ['src/errors', 'encodings/platform'],
+  'src/sources': ['src/errors', 'src/bytes', 'encodings/platform'],
   'src/detect': ['encodings', 'src/errors'],
   'src/wide': ['encodings', 'src/errors', 'src/bytes', 'src/detect'],
   'src/write': ['encodings', 'src/errors'],
-  'src/lines': CORE,
-  'src/files': [...CORE, 'src/lines'],
+  'src/lines': [...CORE, 'src/sources'],
+  'src/texts': PORTABLE,
+  'src/files': PORTABLE,
   'src/stdio': NODE_SIDE,
   'src/cli': NODE_SIDE,
   'src/bullmq': NODE_SIDE,
@@ -35,10 +38,10 @@ export default {
     forbid('known-folders', { path: '^src/.+/', pathNot: inFolders(Object.keys(MAY_IMPORT)) }, {}),
     forbid(
       'portable',
-      { path: [inFolders([...CORE, 'src/lines']), '^src/web\\.ts$'], pathNot: '^encodings/platform/node\\.ts$' },
+      { path: [inFolders(PORTABLE), '^src/web\\.ts$'], pathNot: '^encodings/platform/node\\.ts$' },
       { dependencyTypes: ['core'] },
     ),
-    forbid('portable-entry', { path: '^src/web\\.ts$' }, { path: '^src/', pathNot: inFolders([...CORE, 'src/lines']) }),
+    forbid('portable-entry', { path: '^src/web\\.ts$' }, { path: '^src/', pathNot: inFolders(PORTABLE) }),
     forbid(
       'platform-by-its-index',
       { pathNot: '^encodings/platform/' },

@@ -10,12 +10,12 @@ const MODULES = [
   'src/files/split-file.ts',
   'src/files/text-streams.ts',
   'src/files/write-lines.ts',
-  'src/lines/decode.ts',
-  'src/lines/encode.ts',
-  'src/lines/http/http-source.ts',
-  'src/lines/last-lines.ts',
-  'src/lines/load-encoding.ts',
-  'src/lines/text-stages.ts',
+  'src/texts/decode.ts',
+  'src/texts/encode.ts',
+  'src/sources/http/http-source.ts',
+  'src/lines/seek/last-lines.ts',
+  'src/texts/load-encoding.ts',
+  'src/texts/text-stages.ts',
 ].map((path) => resolve(path))
 
 const SUFFIX = '?stand-in'

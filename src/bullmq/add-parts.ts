@@ -3,7 +3,7 @@ import type { Codec } from '../../encodings/codec.js'
 import { checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { splitFile } from '../files/split-file.js'
 import { has } from '../lines/input.js'
-import type { SplitOptions } from '../lines/split-file.js'
+import type { SplitOptions } from '../lines/seek/split-file.js'
 import { checkOpen, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
 
 /** The options of `splitFile`, which the workers then read with, and two more. */

@@ -2,9 +2,9 @@
 
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { invalidArgument, mustBe } from '../errors/checks.js'
-import { httpSource } from '../lines/http/http-source.js'
 import type { AsyncLineOptions } from '../lines/options.js'
-import type { FilePart, SplitSource } from '../lines/split-file.js'
+import type { FilePart, SplitSource } from '../lines/seek/split-file.js'
+import { httpSource } from '../sources/http/http-source.js'
 
 /** The options that a part is read with. */
 export type PartOptions = Omit<AsyncLineOptions, 'from' | 'to' | 'last' | 'follow' | 'rotateWait' | 'signal'>

@@ -3,7 +3,7 @@ import { checkCount, checkOptionNames, mustBe } from '../errors/checks.js'
 import { codeOf } from '../errors/coded-error.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 import { readLines } from '../files/read-lines.js'
-import { isPassingStatus } from '../lines/http/errors.js'
+import { isPassingStatus } from '../sources/http/errors.js'
 import { type Batch, inBatches } from './batches.js'
 import { checkOpen, type Done, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
 

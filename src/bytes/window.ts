@@ -12,6 +12,8 @@ export class ByteWindow {
   buffer: Uint8Array = NO_BYTES
   start = 0
   end = 0
+  /** The bytes that came last. */
+  lastCount = 0
   /** The source has said that no byte follows `end`. */
   ended = false
   /** More may follow `end`, but not soon: the source is a followed file that has been read to its present end. */
@@ -68,6 +70,7 @@ export class ByteWindow {
       this.head = concat([this.head, this.view(this.end, Math.min(this.end + count, HEAD_BYTES))])
     }
     this.end += count
+    this.lastCount = count
     this.filled = undefined
   }
 

@@ -2,7 +2,7 @@ import type { Codec } from '../../encodings/codec.js'
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { hasRecords, terminatorsOf } from '../wide/options.js'
-import type { PieceReader } from '../wide/piece-reader.js'
+import type { WideReader } from '../wide/reader.js'
 import { type Layout, LineWriter } from '../write/line-writer.js'
 import type { WriteSettings } from '../write/options.js'
 import { type Place, patternOf } from '../write/place.js'
@@ -29,7 +29,7 @@ export class Converter {
   }
 
   /** Writes all the text that the reader has at hand. Before an error it writes all that precedes it, as iconv does. */
-  drain(reader: PieceReader): undefined {
+  drain(reader: WideReader): undefined {
     const { writer, records } = this
     writer.origin = { path: reader.settings.path, warnings: reader.warnings, terminators: null }
     if (records === undefined) this.drainText(reader)
@@ -44,7 +44,7 @@ export class Converter {
     this.output.flush()
   }
 
-  private drainText(reader: PieceReader): void {
+  private drainText(reader: WideReader): void {
     const inRecords = hasRecords(reader.settings)
     for (;;) {
       const place = { line: reader.lineCount + 1, column: reader.columnsTaken + 1, partial: '' }
@@ -63,7 +63,7 @@ export class Converter {
   }
 
   /** `place` is that of the text in the input. */
-  private write(text: string, reader: PieceReader, place: Place): void {
+  private write(text: string, reader: WideReader, place: Place): void {
     const { writer, target } = this
     const { newline } = target
     const ends = this.lineEndsOf(reader)
@@ -76,7 +76,7 @@ export class Converter {
     } else writer.writeBytes(bytes)
   }
 
-  private lineEndsOf({ settings, choice: { codec } }: PieceReader): RegExp | null {
+  private lineEndsOf({ settings, choice: { codec } }: WideReader): RegExp | null {
     if (codec !== this.lineEnds?.codec) this.lineEnds = { codec, pattern: patternOf(terminatorsOf(settings, codec)) }
     return this.lineEnds.pattern
   }

@@ -3,10 +3,10 @@ import { codedError } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { Warning } from '../errors/warnings.js'
 import { recogniseInNode } from '../files/input.js'
-import { createFeed } from '../lines/create-feed.js'
-import type { Feed, Take } from '../lines/feed.js'
+import { createDriver } from '../lines/create-driver.js'
+import type { Driver, Take } from '../lines/driver.js'
 import type { LineSettings } from '../lines/options.js'
-import { AsyncRunner } from '../lines/task.js'
+import { AsyncRunner } from '../sources/task.js'
 import { BAD_DATA, isStrict, raiseStatus, reportFailure } from './failure.js'
 import { checkFileName } from './file-name.js'
 import { Lookout } from './lookout.js'
@@ -33,12 +33,12 @@ export function inputsOf(paths: readonly string[]): readonly string[] {
   return paths.length === 0 ? ['-'] : paths
 }
 
-/** One input of a command: the library's feed, and what the command tells the user about it. */
+/** One input of a command: the library's driver, and what the command tells the user about it. */
 export class InputFile {
   /** The argument. */
   readonly path: string
   readonly name: string
-  readonly feed: Feed
+  readonly driver: Driver
   /** `undefined` if the file cannot be looked at. The first read then says why. */
   readonly stats: Stats | undefined
   /** A warning has come, whether or not it was shown. */
@@ -57,12 +57,12 @@ export class InputFile {
     this.notes = notes && !quiet
     this.file = path === '-' ? STANDARD_INPUT : path
     const onWarning = (warning: Warning): void => this.warn(warning)
-    this.feed = createFeed(recogniseInNode(this.file, true), { ...settings, onWarning, path: this.name }, true)
+    this.driver = createDriver(recogniseInNode(this.file, true), { ...settings, onWarning, path: this.name }, true)
     try {
       checkFileName(path)
     } catch (error) {
       // The first read reports it, like any other failure of one input.
-      this.feed.fail(error)
+      this.driver.fail(error)
     }
     this.lookout = this.newLookout()
     this.stats = look(this.file, false)
@@ -83,22 +83,22 @@ export class InputFile {
       try {
         return take(reader)
       } catch (error) {
-        // It must not hide behind bad data that the feed has already met.
-        if (error instanceof OutputError) this.feed.failure = { error }
+        // It must not hide behind bad data that the driver has already met.
+        if (error instanceof OutputError) this.driver.failure = { error }
         throw error
       } finally {
         this.lookout.afterDecoding()
         this.progress?.update(reader.window.end)
       }
     }
-    return this.runner.run(this.feed.pull(watched))
+    return this.runner.run(this.driver.pull(watched))
   }
 
   close(): Promise<void> {
     clearStatus()
-    this.feed.live = false
+    this.driver.live = false
     this.runner.cancel(undefined)
-    return this.runner.run(this.feed.close())
+    return this.runner.run(this.driver.close())
   }
 
   note(message: string): void {
@@ -136,7 +136,7 @@ export class InputFile {
   }
 
   private newLookout(): Lookout {
-    return new Lookout(this.feed.reader, (message) => this.note(message))
+    return new Lookout(this.driver.reader, (message) => this.note(message))
   }
 }
 

@@ -72,14 +72,14 @@ export class Listing {
   }
 }
 
-function toText(error: IllegalSequenceError, { name, feed }: InputFile): string {
+function toText(error: IllegalSequenceError, { name, driver }: InputFile): string {
   const place = `${name}:${error.line}:${error.column}:`
-  const snippet = snippetAt(error, feed.reader, (mark) => paint(standardOutput.fd, 'red', mark))
+  const snippet = snippetAt(error, driver.reader, (mark) => paint(standardOutput.fd, 'red', mark))
   return `${paint(standardOutput.fd, 'cyan', printable(place))}${error.message.slice(place.length)}: ${snippet}\n`
 }
 
-function toJson(error: IllegalSequenceError, { feed }: InputFile): string {
+function toJson(error: IllegalSequenceError, { driver }: InputFile): string {
   const { path, code, line, column, offset, encoding, incomplete, message } = error
-  const [bytes, snippet] = [toHex(error.bytes), snippetAt(error, feed.reader)]
+  const [bytes, snippet] = [toHex(error.bytes), snippetAt(error, driver.reader)]
   return jsonLine({ path, code, line, column, offset, encoding, bytes, incomplete, snippet, message })
 }

@@ -1,12 +1,12 @@
 import { isAscii } from 'node:buffer'
 import { hasByteUnits } from '../../encodings/shared/traits.js'
+import { describeArchive, SIGNATURE_BYTES } from '../bytes/archives.js'
 import { findDesignation } from '../detect/ascii-probe.js'
 import { detectEncoding } from '../detect/detect-encoding.js'
 import { codedError } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { LineReader } from '../wide/line-reader.js'
 import { advise } from './advice.js'
-import { describeArchive, SIGNATURE_BYTES } from './archive.js'
 
 /** An escape sequence may be cut by the end of a read, so this many bytes are searched again. */
 const OVERLAP_BYTES = 2

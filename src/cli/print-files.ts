@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander'
 import { invalidArgument } from '../errors/checks.js'
 import { type AsyncLineOptions, resolveLineOptions } from '../lines/options.js'
-import type { PieceReader } from '../wide/piece-reader.js'
+import type { WideReader } from '../wide/reader.js'
 import { CheckpointFile } from './checkpoint-file.js'
 import { addReaderFlags, parseWholeNumber } from './flags.js'
 import { InputFile } from './input-file.js'
@@ -73,32 +73,32 @@ class Printer {
     if (this.store && stats?.isFile() === false && !stats.isDirectory()) {
       throw invalidArgument(`--checkpoint needs a regular file to resume in, and ${input.name} is none`)
     }
-    if (!follows || stats?.isFile() || !input.feed.live)
+    if (!follows || stats?.isFile() || !input.driver.live)
       return this.printUntil((reader) => follows && reader.window.stalled)
     if (stats === undefined) input.note('waiting for the file to appear')
     return true
   }
 
   /** Returns false once the input has ended or failed. */
-  async printUntil(isCaughtUp: (reader: PieceReader) => boolean): Promise<boolean> {
+  async printUntil(isCaughtUp: (reader: WideReader) => boolean): Promise<boolean> {
     const { input } = this
-    const { feed } = input
+    const { driver } = input
     const announce = (): void => this.announce?.(input)
     try {
       input.refuseIfItIs(standardOutput)
       for (;;) {
         const step = await input.pull((reader) => {
-          if (printLinesAtHand(feed, announce)) return 'printed'
+          if (printLinesAtHand(driver, announce)) return 'printed'
           return isCaughtUp(reader) ? 'caught up' : undefined
         })
         // With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation.
         announce()
         standardOutput.flush()
-        this.store?.save(feed.checkpoint())
+        this.store?.save(driver.checkpoint())
         if (step === undefined) break
         if (step === 'caught up') return true
       }
-      if (feed.invalidCount > 0) input.note(`went on past ${counted(feed.invalidCount, 'bad sequence')}`)
+      if (driver.invalidCount > 0) input.note(`went on past ${counted(driver.invalidCount, 'bad sequence')}`)
     } catch (error) {
       await input.close()
       input.report(error)

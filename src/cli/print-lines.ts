@@ -1,8 +1,8 @@
 // The hot loop of `cat` and `tail`.
 
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
-import { encode } from '../lines/encode.js'
-import type { Feed } from '../lines/feed.js'
+import type { Driver } from '../lines/driver.js'
+import { encode } from '../texts/encode.js'
 import { standardOutput } from './output.js'
 
 /** Less text than this is not worth encoding by itself. */
@@ -12,18 +12,18 @@ const LEAST_UNITS = 8 * 1024
  * Prints all the lines that take no I/O as UTF-8, each with LF, so that one checkpoint serves a whole read. Calls `before`
  * first, if there are any. Returns whether there were.
  */
-export function printLinesAtHand(feed: Feed, before: () => void): boolean {
-  let text = gather(feed)
+export function printLinesAtHand(driver: Driver, before: () => void): boolean {
+  let text = gather(driver)
   if (text === '') return false
   before()
-  for (; text !== ''; text = gather(feed)) standardOutput.writeLines(lendUtf8(text) ?? encodeWithEscapes(text))
+  for (; text !== ''; text = gather(driver)) standardOutput.writeLines(lendUtf8(text) ?? encodeWithEscapes(text))
   return true
 }
 
-function gather(feed: Feed): string {
+function gather(driver: Driver): string {
   let text = ''
   while (text.length < LEAST_UNITS) {
-    const lines = feed.pollWith((reader) => reader.nextJoined())
+    const lines = driver.pollWith((reader) => reader.nextJoined())
     if (lines === undefined) break
     text += lines
   }

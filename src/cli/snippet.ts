@@ -1,7 +1,7 @@
 import { toHex } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { terminatorsOf } from '../wide/options.js'
-import type { PieceReader } from '../wide/piece-reader.js'
+import type { WideReader } from '../wide/reader.js'
 import { printable } from './terminal.js'
 
 /** A snippet shows about this many code units on each side. */
@@ -16,7 +16,7 @@ export function markBadBytes(bytes: Uint8Array): string {
 /** The part of the line around the bad sequence that the reader is at, safe to print on a terminal. */
 export function snippetAt(
   error: IllegalSequenceError,
-  reader: PieceReader,
+  reader: WideReader,
   highlight = (mark: string): string => mark,
 ): string {
   const tail = reader.tail(REACH + 1)
@@ -27,7 +27,7 @@ export function snippetAt(
 }
 
 /** The bad sequence and a little of what follows, as far as the reader holds it. */
-function restOfLine(error: IllegalSequenceError, { window, choice, settings }: PieceReader): string {
+function restOfLine(error: IllegalSequenceError, { window, choice, settings }: WideReader): string {
   const { codec } = choice
   const { recordLength } = settings
   const recordEnd = Math.max(error.checkpoint.offset, choice.bomLength) + (recordLength ?? Infinity)

@@ -1,4 +1,7 @@
-// The form in which errors and readers tell a position. src/wide/checkpoint.ts checks a stored one.
+// The form in which errors and readers tell a position, and the checks of a stored one.
+import type { Codec } from '../../encodings/codec.js'
+import { isCount, show } from './checks.js'
+import { type CodedError, codedError } from './coded-error.js'
 
 /** Identifies the first `length` bytes of a file by a hash of the first 1,024 of them and then the last 128. */
 export interface Fingerprint {
@@ -37,4 +40,57 @@ export interface Checkpoint {
   readonly created?: number
   /** The newest rotated file before it: a fingerprint of its first bytes, its time, and its size if it was read. */
   readonly previous?: Fingerprint & { readonly modified: number; readonly size?: number }
+}
+
+const MAX_STATE = 2 ** 31 - 1
+
+export function invalidCheckpoint(problem: string, path?: string): CodedError {
+  const place = path === undefined ? '' : `${path}: `
+  return codedError('ERR_INVALID_CHECKPOINT', `${place}cannot resume from the checkpoint: ${problem}`)
+}
+
+const isString = (value: unknown): boolean => typeof value === 'string'
+const isShare = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1
+const isFingerprint = (value: Partial<Fingerprint> | null): boolean => isCount(value?.length) && isCount(value?.hash)
+const isPrevious = (value: NonNullable<Checkpoint['previous']>): boolean =>
+  isFingerprint(value) && isCount(value.modified) && isCount(value.size ?? 0)
+
+const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: never) => boolean, optional?: true][] = [
+  ['offset', 'a whole number', isCount],
+  ['line', 'a whole number', isCount],
+  ['encoding', 'a string', isString],
+  ['state', 'a whole number', isCount],
+  ['auto', 'true', (value) => value === true, true],
+  ['confidence', 'a number from 0 to 1', isShare, true],
+  ['declared', 'a string', isString, true],
+  ['fingerprint', 'a length and a hash', isFingerprint, true],
+  ['blockEnd', 'a whole number', isCount, true],
+  ['object', 'an object with a size', (value: Checkpoint['object']) => isCount(value?.size), true],
+  ['inode', 'a string', isString, true],
+  ['modified', 'a whole number', isCount, true],
+  ['created', 'a whole number', isCount, true],
+  ['previous', 'a length, a hash and a time', isPrevious, true],
+]
+
+/** Checks the form of a value that was stored outside the program. */
+export function parseCheckpoint(value: unknown): Checkpoint {
+  if (typeof value !== 'object' || value === null) {
+    const hint = typeof value === 'string' ? '; pass it through JSON.parse first' : ''
+    throw invalidCheckpoint(`it is malformed: ${show(value)} is not an object${hint}`)
+  }
+  const fields = value as Record<string, never>
+  if (fields.version === undefined) throw invalidCheckpoint('it is malformed: it has no version')
+  if (fields.version !== 1) {
+    throw invalidCheckpoint(`its version is ${show(fields.version)}, and this release knows only version 1`)
+  }
+  for (const [name, kind, test, optional] of FIELDS) {
+    if (test(fields[name]) || (optional && fields[name] === undefined)) continue
+    throw invalidCheckpoint(`it is malformed: ${name} must be ${kind}, not ${show(fields[name])}`)
+  }
+  return { ...value } as Checkpoint
+}
+
+export function isStateOf(codec: Codec, state: number): boolean {
+  if (state === 0) return true
+  return !codec.stateless && state <= MAX_STATE && (codec.describeState === undefined || !!codec.describeState(state))
 }

@@ -1,7 +1,7 @@
 import type { BigIntStats } from 'node:fs'
 import { EDGE_BYTES } from '../bytes/fingerprint.js'
-import { readRange, type Source } from '../lines/source.js'
-import type { Task } from '../lines/task.js'
+import { readRange, type Source } from '../sources/source.js'
+import type { Task } from '../sources/task.js'
 
 const NO_BYTES = new Uint8Array(0)
 

@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream'
-import { Inbox } from '../lines/inbox.js'
 import type { LineStreamOptions } from '../lines/options.js'
+import { Inbox } from '../texts/inbox.js'
 import { nodeTransform } from './node-transform.js'
 import { readLines } from './read-lines.js'
 

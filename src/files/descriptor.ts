@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs'
 import { codedError, codeOf, nameOf } from '../errors/coded-error.js'
-import { sleepSync } from '../lines/task.js'
+import { sleepSync } from '../sources/task.js'
 
 /** The waits for a descriptor that is not ready double from the first of these to the second. */
 const FIRST_WAIT_MS = 0.1

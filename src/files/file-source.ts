@@ -12,8 +12,8 @@ import {
   readvSync,
 } from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
-import { readRange, type Source, type SourceUse } from '../lines/source.js'
-import { perform, sleep, type Task } from '../lines/task.js'
+import { readRange, type Source, type SourceUse } from '../sources/source.js'
+import { perform, sleep, type Task } from '../sources/task.js'
 import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
@@ -107,7 +107,8 @@ function sourceOver(
   }
   if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }
   const guard = new ChangeGuard(stats, plain, () => statOf(file))
-  return guard.guard(seeks ? { ...plain, ...readsWithSeam(file, guard) } : readsOnWithSeam(file, plain, guard))
+  const source = seeks ? { ...plain, ...readsWithSeam(file, guard) } : readsOnWithSeam(file, plain, guard)
+  return guard.guard({ ...source, isFile: true })
 }
 
 /** One system call takes the seam and the new bytes, so that the guard costs none. */

@@ -2,13 +2,12 @@
 // end of the archive. So only the inflating is left to it, and the members of RFC 1952 are framed here.
 
 import { crc32, createInflateRaw, type InflateRaw } from 'node:zlib'
+import { GZIP_START } from '../bytes/archives.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
-import { Backlog } from '../lines/backlog.js'
-import { copyInto, type Source } from '../lines/source.js'
-import { awaiting, type Task } from '../lines/task.js'
+import { Backlog } from '../sources/backlog.js'
+import { copyInto, type Source } from '../sources/source.js'
+import { awaiting, type Task } from '../sources/task.js'
 
-/** Section 2.3.1: ID1, ID2, and the method, which is always deflate. */
-const SIGNATURE = [0x1f, 0x8b, 0x08]
 /** The bits of FLG. */
 const HAS_HEADER_CRC = 0x02
 const HAS_EXTRA = 0x04
@@ -97,7 +96,7 @@ class Archive {
       start = this.packed.findIndex((byte) => byte !== 0)
       this.packed = this.packed.subarray(start < 0 ? this.packed.length : start)
     }
-    for (const byte of SIGNATURE) if ((yield* this.number(1)) !== byte) throw this.damaged('no gzip header')
+    for (const byte of GZIP_START) if ((yield* this.number(1)) !== byte) throw this.damaged('no gzip header')
     const flags = yield* this.number(1)
     if (flags & RESERVED_FLAGS) throw this.damaged('unknown header flags')
     yield* this.number(UNUSED_HEADER_BYTES)

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
-import { alreadyRead, asyncIterableSource } from '../lines/chunk-source.js'
-import type { Source } from '../lines/source.js'
+import { alreadyRead, asyncIterableSource } from '../sources/chunk-source.js'
+import type { Source } from '../sources/source.js'
 
 /** Node's `Readable`, or one of its kind from a package, which may have only the first of these. */
 export type NodeStream = Pick<Readable, 'on' | 'destroy' | typeof Symbol.asyncIterator> & Partial<Readable>

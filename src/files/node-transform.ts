@@ -1,5 +1,5 @@
 import type { Readable, Transform, TransformOptions, Writable } from 'node:stream'
-import type { Inbox } from '../lines/inbox.js'
+import type { Inbox } from '../texts/inbox.js'
 import { leave } from './node-stream-source.js'
 
 /** A `Writable` has no event for an empty buffer, unless that has been full. */

@@ -1,5 +1,5 @@
 import { AsyncReader, type LineReader } from '../lines/async-reader.js'
-import { createFeed } from '../lines/create-feed.js'
+import { createDriver } from '../lines/create-driver.js'
 import { type AsyncLineOptions, type LineOptions, resolveLineOptions } from '../lines/options.js'
 import { type SyncLineReader, SyncReader } from '../lines/sync-reader.js'
 import { type LineSource, recogniseInNode, type SyncLineSource } from './input.js'
@@ -13,7 +13,7 @@ import { type LineSource, recogniseInNode, type SyncLineSource } from './input.j
  */
 export function readLines(source: LineSource, options: AsyncLineOptions = {}): LineReader {
   const settings = resolveLineOptions(options)
-  return new AsyncReader(createFeed(recogniseInNode(source, true), settings, true), options.signal)
+  return new AsyncReader(createDriver(recogniseInNode(source, true), settings, true), options.signal)
 }
 
 /**
@@ -25,5 +25,5 @@ export function readLines(source: LineSource, options: AsyncLineOptions = {}): L
  */
 export function readLinesSync(source: SyncLineSource, options: LineOptions = {}): SyncLineReader {
   const settings = resolveLineOptions(options)
-  return new SyncReader(createFeed(recogniseInNode(source, false), settings, false))
+  return new SyncReader(createDriver(recogniseInNode(source, false), settings, false))
 }

@@ -4,7 +4,7 @@ import {
   type SplitOptions,
   type SplitSource,
   splitInput,
-} from '../lines/split-file.js'
+} from '../lines/seek/split-file.js'
 import { recogniseInNode } from './input.js'
 
 /**

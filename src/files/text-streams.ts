@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream'
-import type { DecodeOptions } from '../lines/decode.js'
-import { Inbox } from '../lines/inbox.js'
-import { decodeStage, encodeStage } from '../lines/text-stages.js'
+import type { DecodeOptions } from '../texts/decode.js'
+import { Inbox } from '../texts/inbox.js'
+import { decodeStage, encodeStage } from '../texts/text-stages.js'
 import type { EncodeOptions } from '../write/options.js'
 import { nodeTransform } from './node-transform.js'
 

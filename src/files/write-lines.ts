@@ -2,14 +2,14 @@ import { writeFile } from 'node:fs'
 import type { Writable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import { has } from '../lines/input.js'
-import type { Lines } from '../lines/line-batches.js'
+import type { Lines } from '../texts/line-batches.js'
 import {
   type Destination,
   type WebWritable,
   type WriteLinesOptions,
   webDestination,
   writeLinesTo,
-} from '../lines/write-lines.js'
+} from '../texts/write-lines.js'
 import { isUrl } from './input.js'
 import { calling, replaceFile } from './replace-file.js'
 

@@ -1,6 +1,6 @@
-import { type Feed, nextLine, type Take } from './feed.js'
-import { FeedStatus, type ReaderStatus } from './reader-status.js'
-import { AsyncRunner } from './task.js'
+import { AsyncRunner } from '../sources/task.js'
+import { type Driver, nextLine, type Take } from './driver.js'
+import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
 /** The lines of a source. After a rejection, `next()` rejects with the same error again. */
 export interface LineReader extends ReaderStatus, AsyncIterableIterator<string>, AsyncDisposable, Disposable {
@@ -10,19 +10,19 @@ export interface LineReader extends ReaderStatus, AsyncIterableIterator<string>,
   close(): Promise<void>
 }
 
-export class AsyncReader extends FeedStatus implements LineReader {
+export class AsyncReader extends DriverStatus implements LineReader {
   private readonly runner = new AsyncRunner()
   private readonly signal: AbortSignal | undefined
 
-  constructor(feed: Feed, signal: AbortSignal | undefined) {
-    super(feed)
+  constructor(driver: Driver, signal: AbortSignal | undefined) {
+    super(driver)
     this.signal = signal
     if (signal?.aborted) this.abort()
     else signal?.addEventListener('abort', this.abort, { once: true })
   }
 
   next(): Promise<IteratorResult<string, undefined>> {
-    const value = this.runner.active === 0 ? this.feed.poll() : undefined
+    const value = this.runner.active === 0 ? this.driver.poll() : undefined
     return value === undefined ? this.pull(nextLine) : Promise.resolve({ value, done: false })
   }
 
@@ -34,8 +34,8 @@ export class AsyncReader extends FeedStatus implements LineReader {
   batches(): AsyncIterableIterator<string[]> {
     const batches: AsyncIterableIterator<string[]> = {
       next: () => {
-        const value = this.runner.active === 0 ? this.feed.pollBatch() : undefined
-        return value === undefined ? this.pull(() => this.feed.pollBatch()) : Promise.resolve({ value, done: false })
+        const value = this.runner.active === 0 ? this.driver.pollBatch() : undefined
+        return value === undefined ? this.pull(() => this.driver.pollBatch()) : Promise.resolve({ value, done: false })
       },
       return: () => this.return(),
       [Symbol.asyncIterator]: () => batches,
@@ -44,10 +44,10 @@ export class AsyncReader extends FeedStatus implements LineReader {
   }
 
   close(): Promise<void> {
-    this.feed.live = false
+    this.driver.live = false
     this.signal?.removeEventListener('abort', this.abort)
     this.runner.cancel(undefined)
-    return this.runner.run(this.feed.close())
+    return this.runner.run(this.driver.close())
   }
 
   [Symbol.asyncIterator](): this {
@@ -63,16 +63,16 @@ export class AsyncReader extends FeedStatus implements LineReader {
   }
 
   private readonly abort = (): void => {
-    this.feed.fail(this.signal?.reason)
+    this.driver.fail(this.signal?.reason)
     this[Symbol.dispose]()
   }
 
   private async pull<T>(take: Take<T>): Promise<IteratorResult<T, undefined>> {
     try {
-      const value = await this.runner.run(this.feed.pull(take))
+      const value = await this.runner.run(this.driver.pull(take))
       return value === undefined ? { value: undefined, done: true } : { value, done: false }
     } finally {
-      if (!this.feed.live) this.signal?.removeEventListener('abort', this.abort)
+      if (!this.driver.live) this.signal?.removeEventListener('abort', this.abort)
     }
   }
 }

@@ -1,14 +1,20 @@
 import { deferred, whenLoaded } from '../../encodings/platform/index.js'
 import { invalidArgument, isBytes, mustBe } from '../errors/checks.js'
-import { alreadyRead, asyncIterableSource, isArrayBuffer, iterableSource, webStreamSource } from './chunk-source.js'
-import { bytesSource, openBlob } from './memory-source.js'
+import {
+  alreadyRead,
+  asyncIterableSource,
+  isArrayBuffer,
+  iterableSource,
+  webStreamSource,
+} from '../sources/chunk-source.js'
+import { bytesSource, openBlob } from '../sources/memory-source.js'
+import type { RangeSource } from '../sources/range-source.js'
+import type { Source, SourceUse } from '../sources/source.js'
+import { awaiting, done, type Task } from '../sources/task.js'
+import type { Filler } from './driver.js'
 import type { LineSettings } from './options.js'
-import type { RangeSource } from './range-source.js'
-import type { Source, SourceUse } from './source.js'
-import type { Supply } from './supply.js'
-import { awaiting, done, type Task } from './task.js'
 
-const rangeReading = deferred(() => import('./range-source.js'))
+const rangeReading = deferred(() => import('../sources/range-source.js'))
 
 /** Bytes, or an iterable of chunks. */
 export type SyncByteSource = Uint8Array | ArrayBuffer | Iterable<Uint8Array>
@@ -29,7 +35,7 @@ export interface Input {
   readonly source?: Source
   open(seeks: boolean, use: SourceUse): Task<Source>
   /** Present for a file, which may grow. */
-  follow?(settings: LineSettings, async: boolean): Supply
+  follow?(settings: LineSettings, async: boolean): Filler
   /** Present where gzip can be unpacked. Gives the unpacked bytes of a source, or its own if they are not gzip. */
   unpack?(source: Source, name: string | undefined): Task<Source>
 }

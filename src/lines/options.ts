@@ -1,6 +1,6 @@
 import type { Checkpoint } from '../errors/checkpoint.js'
+import { parseCheckpoint } from '../errors/checkpoint.js'
 import { checkBoolean, checkCount, mustBe } from '../errors/checks.js'
-import { parseCheckpoint } from '../wide/checkpoint.js'
 import { autoParts } from '../wide/choice/load.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
 

@@ -1,11 +1,10 @@
 import { ifLoaded } from '../../encodings/platform/index.js'
 import { AsyncReader, type LineReader } from './async-reader.js'
-import { createFeed, createSupply } from './create-feed.js'
-import { Feed } from './feed.js'
+import { createDriver, createFiller } from './create-driver.js'
+import type { Filler } from './driver.js'
+import { Driver } from './driver.js'
 import { type ByteSource, recognise, type SyncByteSource } from './input.js'
-import { LoadingSupply } from './loading-supply.js'
 import { type AsyncLineOptions, type LineOptions, resolveLineOptions } from './options.js'
-import type { Supply } from './supply.js'
 import { type SyncLineReader, SyncReader } from './sync-reader.js'
 
 /** The options that can name an encoding which has yet to be fetched. */
@@ -20,9 +19,10 @@ const NO_ENCODINGS = { encoding: undefined, fallback: undefined, candidates: und
  */
 export function readLines(source: ByteSource, options: AsyncLineOptions = {}): LineReader {
   const input = recognise(source, true)
-  const make = (given = options): Supply => createSupply(input, resolveLineOptions(given), true)
-  const supply = ifLoaded(make) ?? new LoadingSupply(make, make({ ...options, ...NO_ENCODINGS }))
-  return new AsyncReader(new Feed(supply, true), options.signal)
+  const make = (given = options): Filler => createFiller(input, resolveLineOptions(given), true)
+  const filler = ifLoaded(make)
+  const driver = filler ? new Driver(filler, true) : new Driver(make({ ...options, ...NO_ENCODINGS }), true, make)
+  return new AsyncReader(driver, options.signal)
 }
 
 /**
@@ -34,5 +34,5 @@ export function readLines(source: ByteSource, options: AsyncLineOptions = {}): L
  */
 export function readLinesSync(source: SyncByteSource, options: LineOptions = {}): SyncLineReader {
   const settings = resolveLineOptions(options)
-  return new SyncReader(createFeed(recognise(source, false), settings, false))
+  return new SyncReader(createDriver(recognise(source, false), settings, false))
 }

@@ -1,5 +1,5 @@
 import type { Checkpoint } from '../errors/checkpoint.js'
-import type { Feed } from './feed.js'
+import type { Driver } from './driver.js'
 
 /** What both kinds of reader tell about themselves. All of it still works after the reader has failed or closed. */
 export interface ReaderStatus {
@@ -15,30 +15,30 @@ export interface ReaderStatus {
   checkpoint(): Checkpoint
 }
 
-export class FeedStatus implements ReaderStatus {
-  protected readonly feed: Feed
+export class DriverStatus implements ReaderStatus {
+  protected readonly driver: Driver
 
-  constructor(feed: Feed) {
-    this.feed = feed
+  constructor(driver: Driver) {
+    this.driver = driver
   }
 
   get encoding(): string {
-    return this.feed.reader.choice.codec.name
+    return this.driver.reader.choice.codec.name
   }
 
   get confidence(): number {
-    return this.feed.reader.choice.confidence
+    return this.driver.reader.choice.confidence
   }
 
   get lineNumber(): number {
-    return this.feed.reader.lineNumber
+    return this.driver.reader.lineNumber
   }
 
   get invalidCount(): number {
-    return this.feed.invalidCount
+    return this.driver.invalidCount
   }
 
   checkpoint(): Checkpoint {
-    return this.feed.checkpoint()
+    return this.driver.checkpoint()
   }
 }

@@ -1,6 +1,6 @@
-import { nextLine } from './feed.js'
-import { FeedStatus, type ReaderStatus } from './reader-status.js'
-import { runSync } from './task.js'
+import { runSync } from '../sources/task.js'
+import { nextLine } from './driver.js'
+import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
 /** The lines of a source. After a throw, `next()` throws the same error again. */
 export interface SyncLineReader extends ReaderStatus, IterableIterator<string>, Disposable {
@@ -10,9 +10,9 @@ export interface SyncLineReader extends ReaderStatus, IterableIterator<string>, 
   close(): void
 }
 
-export class SyncReader extends FeedStatus implements SyncLineReader {
+export class SyncReader extends DriverStatus implements SyncLineReader {
   next(): IteratorResult<string, undefined> {
-    const value = this.feed.poll() ?? this.pull()
+    const value = this.driver.poll() ?? this.pull()
     // One object literal, so that the optimiser can do without it.
     return { value, done: value === undefined } as IteratorResult<string, undefined>
   }
@@ -23,10 +23,10 @@ export class SyncReader extends FeedStatus implements SyncLineReader {
   }
 
   batches(): IterableIterator<string[]> {
-    const { feed } = this
+    const { driver } = this
     const batches: IterableIterator<string[]> = {
       next() {
-        const value = runSync(feed.pull(() => feed.pollBatch()))
+        const value = runSync(driver.pull(() => driver.pollBatch()))
         return value === undefined ? { value, done: true } : { value, done: false }
       },
       return: () => this.return() as IteratorReturnResult<undefined>,
@@ -36,7 +36,7 @@ export class SyncReader extends FeedStatus implements SyncLineReader {
   }
 
   close(): void {
-    runSync(this.feed.close())
+    runSync(this.driver.close())
   }
 
   [Symbol.iterator](): this {
@@ -48,6 +48,6 @@ export class SyncReader extends FeedStatus implements SyncLineReader {
   }
 
   private pull(): string | undefined {
-    return runSync(this.feed.pull(nextLine))
+    return runSync(this.driver.pull(nextLine))
   }
 }

@@ -2,7 +2,7 @@ import type { ByteReader } from '../bytes/byte-reader.js'
 import type { RecordPlace } from '../bytes/records.js'
 import { codedError } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
-import { PieceReader } from '../wide/piece-reader.js'
+import { WideReader } from '../wide/reader.js'
 import type { Position } from '../wide/run.js'
 import { DelimitedReader } from './delimited.js'
 import type { StreamSettings } from './options.js'
@@ -23,7 +23,7 @@ type Reader = (room: Uint8Array, offset: number) => number
 
 /** The reading side of a stream: one window, over which the byte engine and the wide reader take turns. */
 export class Input {
-  readonly wide: PieceReader
+  readonly wide: WideReader
   /** How much to ask of the device at a time. */
   readSize: number
   private readonly bytes: ByteReader
@@ -47,7 +47,7 @@ export class Input {
     this.readDevice = readDevice
     this.settings = settings
     this.readSize = readSize
-    this.wide = new PieceReader(settings)
+    this.wide = new WideReader(settings)
     this.bytes = this.wide.engine
     this.delimited = new DelimitedReader(this.bytes, settings, this.wide.warnings)
   }

@@ -1,6 +1,6 @@
+import { isStateOf } from '../errors/checkpoint.js'
 import { isCount, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
-import { isStateOf } from '../wide/checkpoint.js'
 import { SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './device.js'
 import { placeAt } from './input.js'
 import { clearerr } from './status.js'

@@ -1,7 +1,7 @@
 // Apart from http-source.test.js, as the fake clock would take in the timers of its connections.
 import { expect, test, vi } from 'vitest'
-import { Backoff, retryAfter } from '../../src/lines/http/backoff.js'
-import { Setback } from '../../src/lines/http/errors.js'
+import { Backoff, retryAfter } from '../../src/sources/http/backoff.js'
+import { Setback } from '../../src/sources/http/errors.js'
 
 vi.useFakeTimers()
 vi.spyOn(Math, 'random').mockReturnValue(0)

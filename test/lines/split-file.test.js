@@ -199,6 +199,7 @@ test('bad arguments name their cause', async () => {
   await expect(splitFile(folder, { parts: 2 })).rejects.toThrow(/is a directory/)
   await expect(splitFile(newFile(''), { parts: 2, last: 1 })).rejects.toThrow(/takes none of from, to, last and follow/)
   await expect(splitFile(gzipSync('a\n'), { parts: 2 })).rejects.toThrow(/gzip .* unpack it first/)
+  await expect(splitFile(gzipSync('a\n'), { parts: 2, decompress: true })).rejects.toThrow(/gzip .* unpack it first/)
   const stream = Readable.from([ascii('a\n')])
   await expect(splitFile(stream, { parts: 2 })).rejects.toThrow(/must be a path, a range source .* a Blob or bytes/)
   expect(await drainAsync(readLines(stream))).toEqual({ lines: ['a'] })

@@ -18,9 +18,9 @@ import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { recogniseInNode } from '../../src/files/input.js'
-import { createFeed } from '../../src/lines/create-feed.js'
+import { createDriver } from '../../src/lines/create-driver.js'
 import { resolveLineOptions } from '../../src/lines/options.js'
-import { runSync } from '../../src/lines/task.js'
+import { runSync } from '../../src/sources/task.js'
 import { useFolder } from '../support/files.js'
 import { seeded } from '../support/seeded.js'
 
@@ -99,16 +99,16 @@ function play(mode, moves, lives) {
   for (let life = 0, isLast = false; !isLast; life++) {
     isLast = over
     const options = { follow: 'once', rotateWait: 0, from, onWarning: ({ message }) => gaps.push(message) }
-    const feed = createFeed(recogniseInNode(path, false), resolveLineOptions(options), false)
+    const driver = createDriver(recogniseInNode(path, false), resolveLineOptions(options), false)
     for (let left = isLast ? Infinity : lives[life % lives.length]; left > 0; left--) {
-      const line = runSync(interleaved(feed.pull((reader) => reader.next())))
+      const line = runSync(interleaved(driver.pull((reader) => reader.next())))
       if (line === undefined) break
       delivered.push(line)
       // Nothing moves before the first line, or the reader would rightly start in a later file.
       if (wait === Infinity) wait = 0
     }
-    runSync(feed.close())
-    from = feed.checkpoint()
+    runSync(driver.close())
+    from = driver.checkpoint()
   }
   expect({ gaps, delivered }).toEqual({ gaps: [], delivered: written })
   rmSync(folder, { recursive: true })

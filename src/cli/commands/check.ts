@@ -3,7 +3,7 @@ import { EncodedTwice, type Garbling } from '../../detect/signs/encoded-twice.js
 import type { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { type LineSettings, resolveLineOptions } from '../../lines/options.js'
 import type { ReaderOptions } from '../../wide/options.js'
-import type { PieceReader } from '../../wide/piece-reader.js'
+import type { WideReader } from '../../wide/reader.js'
 import { BAD_DATA, isBadData, raiseStatus } from '../failure.js'
 import { addExamples, parseCount, READER_FLAGS } from '../flags.js'
 import { InputFile } from '../input-file.js'
@@ -56,7 +56,7 @@ async function checkFile(path: string, settings: LineSettings, listing: Listing,
   }
   const input: InputFile = new InputFile(path, { ...settings, onInvalid }, { quiet: flags.quiet, progress: true })
   // In a code page such text was not encoded twice, but is being misread now, and the reader warns of that.
-  input.feed.reader.watch.add(new EncodedTwice((garbling) => warnOfGarbling(input, garbling)))
+  input.driver.reader.watch.add(new EncodedTwice((garbling) => warnOfGarbling(input, garbling)))
   try {
     await input.pull(readAtHand)
   } catch (error) {
@@ -70,7 +70,7 @@ async function checkFile(path: string, settings: LineSettings, listing: Listing,
 }
 
 /** Reads all that the reader has. Bad sequences and warnings come through its handlers. */
-function readAtHand(reader: PieceReader): undefined {
+function readAtHand(reader: WideReader): undefined {
   reader.passLines()
   standardOutput.flush()
 }

@@ -121,7 +121,7 @@ async function convertFile(input: InputFile, converter: Converter, output: Outpu
   } finally {
     await input.close()
   }
-  const { invalidCount } = input.feed
+  const { invalidCount } = input.driver
   if (invalidCount > 0) input.note(`went on past ${counted(invalidCount, 'bad sequence')}`)
   if (writer.replaced > 0) input.note(`went on past ${counted(writer.replaced, 'character')} that the output lacks`)
   return true

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { codeOf } from '../../errors/coded-error.js'
 import { type AsyncLineOptions, resolveLineOptions } from '../../lines/options.js'
-import type { PieceReader } from '../../wide/piece-reader.js'
+import type { WideReader } from '../../wide/reader.js'
 import { addExamples, addReaderFlags } from '../flags.js'
 import { InputFile } from '../input-file.js'
 import { clearStatus } from '../messages.js'
@@ -60,12 +60,12 @@ async function examine(input: InputFile): Promise<Finding> {
     input.report(error)
     return { encoding: null, confidence: 0, damaged: false }
   }
-  const { choice, invalidCount } = input.feed.reader
+  const { choice, invalidCount } = input.driver.reader
   return { encoding: choice.codec.name, confidence: choice.confidence, damaged: invalidCount > 0 }
 }
 
 /** A guess on a stream has seen only its start, and ISO 2022 may prove to be a wider form. */
-function readUntilSettled(reader: PieceReader): true | undefined {
+function readUntilSettled(reader: WideReader): true | undefined {
   const { choice, window, warnings } = reader
   while (reader.nextBlock() !== undefined);
   const isHasty = choice.confidence < 1 && !choice.auto?.canLookAhead && warnings.wants('WARN_UNSURE')

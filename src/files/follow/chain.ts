@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import { describeLink, type Link, type Mark, mayBeInHeader, newLink } from './link.js'
 import { closeAll, LogFile } from './log-file.js'
 import { type Look, look } from './look.js'

@@ -4,13 +4,13 @@
 import { dirname } from 'node:path'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import { codeOf } from '../../errors/coded-error.js'
+import type { Filler } from '../../lines/driver.js'
 import type { Input } from '../../lines/input.js'
 import type { LineSettings } from '../../lines/options.js'
-import type { Supply } from '../../lines/supply.js'
-import { sleep, type Task } from '../../lines/task.js'
-import type { PieceReader } from '../../wide/piece-reader.js'
+import { sleep, type Task } from '../../sources/task.js'
+import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
-import { supplyThatEnds } from '../input-that-ends.js'
+import { fillerThatEnds } from '../input-that-ends.js'
 import { Chain } from './chain.js'
 import { describeLink } from './link.js'
 import { isUnpackingError, LogFile } from './log-file.js'
@@ -25,8 +25,8 @@ const LONGEST_WAIT_MS = 200
 
 const WITHHELD = 'a line that was cut short is withheld, and the next line may be just its rest'
 
-/** A supply for which the end of a file is only the end so far. */
-export class Follower implements Supply {
+/** A filler for which the end of a file is only the end so far. */
+export class Follower implements Filler {
   private readonly input: Input
   private readonly path: string | undefined
   private readonly settings: LineSettings
@@ -36,7 +36,7 @@ export class Follower implements Supply {
   /** `undefined` until the first file is open. */
   private stay: Stay | undefined
   /** Stands in for all of this if the input is one that does end. */
-  private ending: Supply | undefined
+  private ending: Filler | undefined
   private earlierInvalidCount = 0
 
   constructor(input: Input, path: string | undefined, settings: LineSettings, async: boolean) {
@@ -48,7 +48,7 @@ export class Follower implements Supply {
     this.passage = new Passage(settings, settings.from)
   }
 
-  get reader(): PieceReader {
+  get reader(): WideReader {
     return (this.ending ?? this.passage).reader
   }
 
@@ -115,7 +115,7 @@ export class Follower implements Supply {
     try {
       const { descriptor } = source as FileSource
       const isMadeAnew = descriptor !== undefined && isInProc(yield* directoryOf(descriptor.fd))
-      this.ending = yield* supplyThatEnds(isMadeAnew ? { ...source, size: undefined } : source, settings, async)
+      this.ending = yield* fillerThatEnds(isMadeAnew ? { ...source, size: undefined } : source, settings, async)
       if (!this.ending && path === undefined) this.chain.adopt(yield* LogFile.over(source, ''))
     } finally {
       if (!this.ending && path !== undefined && source.close) yield* source.close()

@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path'
 import { HEAD_BYTES } from '../../bytes/fingerprint.js'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import { mayBeInHeader } from './link.js'
 import type { Rotated } from './listing.js'
 import type { LogFile } from './log-file.js'

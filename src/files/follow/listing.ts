@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import { aliasesOf, type Look, look, namesIn } from './look.js'
 import { parseRotatedName, type RotatedName, withoutDate } from './names.js'
 

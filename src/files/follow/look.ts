@@ -3,7 +3,7 @@
 import { type BigIntStats, promises, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { codeOf } from '../../errors/coded-error.js'
-import { perform, type Task } from '../../lines/task.js'
+import { perform, type Task } from '../../sources/task.js'
 
 /** What tells a file from others, whatever its name. */
 export interface Identity {

@@ -1,5 +1,5 @@
-import type { Source } from '../../lines/source.js'
-import type { Task } from '../../lines/task.js'
+import type { Source } from '../../sources/source.js'
+import type { Task } from '../../sources/task.js'
 
 const SCAN_BYTES = 256 * 1024
 const BLOCK_BYTES = 4096

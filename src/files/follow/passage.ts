@@ -1,11 +1,11 @@
 import type { Checkpoint } from '../../errors/checkpoint.js'
-import { readerAtLast } from '../../lines/last-lines.js'
 import type { LineSettings } from '../../lines/options.js'
-import { prime } from '../../lines/resume.js'
-import type { Source } from '../../lines/source.js'
-import { done, type Task } from '../../lines/task.js'
+import { readerAtLast } from '../../lines/seek/last-lines.js'
+import { prime } from '../../lines/seek/resume.js'
+import type { Source } from '../../sources/source.js'
+import { done, type Task } from '../../sources/task.js'
 import { hasRecords, terminatorsOf } from '../../wide/options.js'
-import { PieceReader } from '../../wide/piece-reader.js'
+import { WideReader } from '../../wide/reader.js'
 import type { Progress } from './chain.js'
 import type { LogFile } from './log-file.js'
 import { writtenSize } from './nuls.js'
@@ -18,7 +18,7 @@ const LINE_FEED = 0x0a
 
 /** A core reader's way through one link. */
 export class Passage {
-  reader: PieceReader
+  reader: WideReader
   readonly written: Written
   private readonly settings: LineSettings
   private readonly from: Checkpoint | undefined
@@ -28,7 +28,7 @@ export class Passage {
   constructor(settings: LineSettings, from: Checkpoint | undefined, afterTruncation = false) {
     this.settings = settings
     this.from = from
-    this.reader = new PieceReader(settings, from)
+    this.reader = new WideReader(settings, from)
     this.written = new Written(afterTruncation)
   }
 
@@ -79,7 +79,7 @@ export class Passage {
     const reading = yield* this.written.read(source, reader)
     const isFirst = reading !== undefined && 'count' in reading && reader.window.end === 0
     if (!isFirst || !this.isNarrowAgain(reader.window.view(0, this.written.end))) return reading
-    this.reader = new PieceReader(this.settings)
+    this.reader = new WideReader(this.settings)
     return yield* this.read(source)
   }
 

@@ -2,7 +2,7 @@
 // Times alone cannot, as two rotations may fall in one tick of the clock, and compressors change them.
 
 import { HEAD_BYTES } from '../../bytes/fingerprint.js'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import type { Mark, Previous } from './link.js'
 import type { Listing, Rotated } from './listing.js'
 import { fingerprintOf, type LogFile } from './log-file.js'

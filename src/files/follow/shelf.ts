@@ -1,5 +1,5 @@
 import type { Fingerprint } from '../../errors/checkpoint.js'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import { closeAll, LogFile } from './log-file.js'
 import type { Look } from './look.js'
 

@@ -1,7 +1,7 @@
 // The links that come after a mark's own.
 
 import { basename } from 'node:path'
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import type { Holder } from './holder.js'
 import { type Link, newLink, type Previous } from './link.js'
 import { type Rotated, skipsNumber } from './listing.js'

@@ -1,4 +1,4 @@
-import type { Task } from '../../lines/task.js'
+import type { Task } from '../../sources/task.js'
 import type { Mark } from './link.js'
 import type { Listing, Rotated } from './listing.js'
 import { isSameFile, type Look } from './look.js'

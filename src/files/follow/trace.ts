@@ -1,4 +1,4 @@
-import { sleep, type Task } from '../../lines/task.js'
+import { sleep, type Task } from '../../sources/task.js'
 import { findHolder, type Holder } from './holder.js'
 import type { Link, Mark, Previous } from './link.js'
 import { isSameListing, list, type Rotated } from './listing.js'

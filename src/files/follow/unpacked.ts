@@ -1,9 +1,9 @@
 import { constants, gunzipSync } from 'node:zlib'
 import { HEAD_BYTES } from '../../bytes/fingerprint.js'
 import { codedError, codeOf } from '../../errors/coded-error.js'
-import { Backlog } from '../../lines/backlog.js'
-import { copyInto, readRange, type Source } from '../../lines/source.js'
-import { done, type Task } from '../../lines/task.js'
+import { Backlog } from '../../sources/backlog.js'
+import { copyInto, readRange, type Source } from '../../sources/source.js'
+import { done, type Task } from '../../sources/task.js'
 import { gunzipSource } from '../gunzip.js'
 
 /** Less than a backlog keeps. */

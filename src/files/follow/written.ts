@@ -1,8 +1,8 @@
-import { Intake } from '../../lines/intake.js'
-import { readRange, type Source } from '../../lines/source.js'
-import type { Task } from '../../lines/task.js'
+import { readMore } from '../../lines/read-more.js'
+import { readRange, type Source } from '../../sources/source.js'
+import type { Task } from '../../sources/task.js'
 import { hasRecords, terminatorsOf } from '../../wide/options.js'
-import type { PieceReader } from '../../wide/piece-reader.js'
+import type { WideReader } from '../../wide/reader.js'
 import { NulScanner, skipNuls, trimNuls } from './nuls.js'
 
 /** Fewer NULs at the start of a file may belong to its first character or its BOM, in an encoding not yet known. */
@@ -20,7 +20,6 @@ export type Reading = { readonly count: number } | { readonly holeEnd: number }
 export class Written {
   /** The file has been looked at up to here. */
   end = 0
-  private readonly intake = new Intake()
   private readonly scanner = new NulScanner()
   private readonly afterTruncation: boolean
 
@@ -29,12 +28,12 @@ export class Written {
   }
 
   /** Reads into the room after the end of the reader's window. */
-  *read(source: Source, reader: PieceReader): Task<Reading | undefined> {
+  *read(source: Source, reader: WideReader): Task<Reading | undefined> {
     const { settings, window, choice } = reader
     const offset = window.end
     const nulIsData = hasRecords(settings) || terminatorsOf(settings).some((end) => end.includes('\0'))
     const unit = settings.recordLength ?? choice.codec.unitBytes ?? 1
-    const bytes = window.view(offset, offset + (yield* this.intake.read(source, reader)))
+    const bytes = window.view(offset, offset + (yield* readMore(source, reader)))
     this.end = offset + bytes.length
     if (nulIsData && (offset > 0 || settings.recordFormat)) return counted(bytes.length)
 

@@ -1,17 +1,17 @@
 import { invalidArgument } from '../errors/checks.js'
-import { Feed } from './feed.js'
+import type { Filler } from './driver.js'
+import { Driver } from './driver.js'
 import type { Input } from './input.js'
-import { startAtLast } from './last-lines.js'
 import type { LineSettings } from './options.js'
-import { SourceSupply } from './source-supply.js'
-import type { Supply } from './supply.js'
+import { startAtLast } from './seek/last-lines.js'
+import { SourceFiller } from './source-filler.js'
 
-export function createFeed(input: Input, settings: LineSettings, async: boolean): Feed {
-  return new Feed(createSupply(input, settings, async), async)
+export function createDriver(input: Input, settings: LineSettings, async: boolean): Driver {
+  return new Driver(createFiller(input, settings, async), async)
 }
 
 /** Checks all that can be checked without I/O. Nothing is opened or read yet. */
-export function createSupply(input: Input, given: LineSettings, async: boolean): Supply {
+export function createFiller(input: Input, given: LineSettings, async: boolean): Filler {
   const settings = { ...given, path: given.path ?? input.name }
   if (settings.decompress && input.unpack === undefined) {
     const others = async
@@ -19,13 +19,13 @@ export function createSupply(input: Input, given: LineSettings, async: boolean):
       : 'for a synchronous read, pass the result of zlib.gunzipSync'
     throw invalidArgument(`decompress works only in Node's readLines and createLineStream; ${others}`)
   }
-  if (!settings.follow) return supplyToEnd(input, settings, async)
+  if (!settings.follow) return fillerToEnd(input, settings, async)
   if (input.follow === undefined) throw invalidArgument('follow needs a file: a path, a descriptor or a FileHandle')
   return input.follow(settings, async)
 }
 
-/** The supply of an input that is not followed. */
-export function supplyToEnd(input: Input, settings: LineSettings, async: boolean): Supply {
+/** The filler of an input that is not followed. */
+export function fillerToEnd(input: Input, settings: LineSettings, async: boolean): Filler {
   const startsAtLast = settings.last !== undefined && settings.from === undefined
-  return new SourceSupply(input, settings, async, startsAtLast ? startAtLast : undefined)
+  return new SourceFiller(input, settings, async, startsAtLast ? startAtLast : undefined)
 }

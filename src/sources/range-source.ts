@@ -1,7 +1,7 @@
 import { EDGE_BYTES, HEAD_BYTES } from '../bytes/fingerprint.js'
+import { invalidCheckpoint } from '../errors/checkpoint.js'
 import { checkCount } from '../errors/checks.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
-import { invalidCheckpoint } from '../wide/checkpoint.js'
 import { describeChange, type Identity } from './object-change.js'
 import { readRange, type Source, type SourceUse } from './source.js'
 import { awaiting, done, type Task } from './task.js'

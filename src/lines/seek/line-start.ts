@@ -1,14 +1,14 @@
-import type { Codec } from '../../encodings/codec.js'
-import { utf8 } from '../../encodings/unicode/utf8.js'
-import type { Checkpoint } from '../errors/checkpoint.js'
-import type { Warning } from '../errors/warnings.js'
-import { hasUsualLines, terminatorsOf } from '../wide/options.js'
-import { Feed, nextLine } from './feed.js'
-import { ready } from './input.js'
-import type { LineSettings } from './options.js'
-import { readRange, type Source } from './source.js'
-import { SourceSupply } from './source-supply.js'
-import type { Task } from './task.js'
+import type { Codec } from '../../../encodings/codec.js'
+import { utf8 } from '../../../encodings/unicode/utf8.js'
+import type { Checkpoint } from '../../errors/checkpoint.js'
+import type { Warning } from '../../errors/warnings.js'
+import { readRange, type Source } from '../../sources/source.js'
+import type { Task } from '../../sources/task.js'
+import { hasUsualLines, terminatorsOf } from '../../wide/options.js'
+import { Driver, nextLine } from '../driver.js'
+import { ready } from '../input.js'
+import type { LineSettings } from '../options.js'
+import { SourceFiller } from '../source-filler.js'
 
 /** What the start of an input has settled. */
 export interface Origin {
@@ -33,7 +33,7 @@ export class Surveyor {
   private readonly async: boolean
 
   constructor(source: Source, settings: LineSettings, async: boolean) {
-    // Every feed shares the source, and none closes it.
+    // Every driver shares the source, and none closes it.
     this.source = { read: (target, offset) => source.read(target, offset), size: source.size?.bind(source) }
     // What is wrong with a line is for the reader that delivers it to report. It moves no line end, whatever the policy.
     const onWarning = (warning: Warning): void => {
@@ -45,19 +45,19 @@ export class Surveyor {
   }
 
   /** Reads every line from `from` to `to`, whatever is in it. */
-  feed(from?: Checkpoint, to = Infinity): Feed {
-    return new Feed(new SourceSupply(ready(this.source), { ...this.settings, from, to }, this.async), this.async)
+  driver(from?: Checkpoint, to = Infinity): Driver {
+    return new Driver(new SourceFiller(ready(this.source), { ...this.settings, from, to }, this.async), this.async)
   }
 
   /** Reads from the start until a BOM or detection has had its say, or `'auto'` has met `enough` bytes of ASCII. */
   *settle(enough = Infinity): Task<Origin> {
-    const feed = this.feed()
-    yield* feed.pull((reader) => {
+    const driver = this.driver()
+    yield* driver.pull((reader) => {
       const { choice, window } = reader
       while (reader.next() !== undefined) if (!choice.undecided && !choice.unconfirmed) return true
       return (!choice.unconfirmed && window.end >= (choice.undecided ? enough : PROBE_BYTES)) || undefined
     })
-    const { choice } = feed.reader
+    const { choice } = driver.reader
     const { codec, bomLength, confidence } = choice
     const first: Checkpoint = { version: 1, offset: 0, line: 0, encoding: codec.name, state: 0, ...choice.describe() }
     return { first, codec, bomLength, confidence }
@@ -89,16 +89,16 @@ export class Surveyor {
     const offset = yield* this.findBoundary(codec, Math.ceil(target / unit) * unit)
     if (offset === undefined) return undefined
     // Detection must not start inside a line. ASCII line ends are found as well without it.
-    const feed = this.feed(
+    const driver = this.driver(
       first.auto ? { version: 1, offset, line: 0, encoding: utf8.name, state: 0 } : { ...first, offset },
     )
     // A terminator such as '\n\n' overlaps itself. A match is sure only if no other can have begun just before it.
     // Those of 'any' end in the same place wherever a reader comes in.
     const least = this.settings.newline === 'any' ? 0 : terminatorsOf(this.settings)[0].length - 1
     for (;;) {
-      const line = yield* feed.pull(nextLine)
+      const line = yield* driver.pull(nextLine)
       if (line === undefined) return undefined
-      if (line.length >= least) return { ...feed.checkpoint(), ...(first.auto && { auto: true }) }
+      if (line.length >= least) return { ...driver.checkpoint(), ...(first.auto && { auto: true }) }
     }
   }
 

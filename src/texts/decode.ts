@@ -1,13 +1,13 @@
 import { checkOptionNames, isBytes, mustBe } from '../errors/checks.js'
+import { createDriver } from '../lines/create-driver.js'
+import { recognise } from '../lines/input.js'
+import { type LineSettings, resolveLineOptions } from '../lines/options.js'
+import { isArrayBuffer } from '../sources/chunk-source.js'
+import { runSync } from '../sources/task.js'
 import type { ReaderOptions } from '../wide/options.js'
-import type { PieceReader } from '../wide/piece-reader.js'
-import { isArrayBuffer } from './chunk-source.js'
-import { createFeed } from './create-feed.js'
-import { recognise } from './input.js'
-import { type LineSettings, resolveLineOptions } from './options.js'
+import type { WideReader } from '../wide/reader.js'
 import { plainDecoder } from './plain-text.js'
 import { rememberingLabels } from './remembered.js'
-import { runSync } from './task.js'
 
 /** The reader's options that apply to a text as a whole. */
 export type DecodeOptions = Pick<
@@ -38,7 +38,7 @@ export function decode(input: Uint8Array | ArrayBuffer, options: string | Decode
 
   let text = ''
   runSync(
-    createFeed(recognise(bytes, false), settings, false).pull((reader) => {
+    createDriver(recognise(bytes, false), settings, false).pull((reader) => {
       for (let block = nextText(reader); block !== undefined; block = nextText(reader)) text += block
     }),
   )
@@ -46,7 +46,7 @@ export function decode(input: Uint8Array | ArrayBuffer, options: string | Decode
 }
 
 /** An `onInvalid` function may return `null`, which drops the whole of a line. */
-export function nextText(reader: PieceReader): string | undefined {
+export function nextText(reader: WideReader): string | undefined {
   return reader.nextBlock(typeof reader.settings.onInvalid === 'function')
 }
 

@@ -2,17 +2,17 @@
 import { ifLoaded, whenLoaded } from '../../encodings/platform/index.js'
 import { isBytes, mustBe } from '../errors/checks.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
-import type { PieceReader } from '../wide/piece-reader.js'
+import { createDriver } from '../lines/create-driver.js'
+import type { Take } from '../lines/driver.js'
+import { recognise } from '../lines/input.js'
+import { AsyncRunner } from '../sources/task.js'
+import type { WideReader } from '../wide/reader.js'
 import type { EncodeOptions } from '../write/options.js'
 import { Writer } from '../write/writer.js'
-import { createFeed } from './create-feed.js'
 import { type DecodeOptions, nextText, resolveDecodeOptions } from './decode.js'
-import type { Take } from './feed.js'
 import type { Inbox } from './inbox.js'
-import { recognise } from './input.js'
 import { Outbox } from './outbox.js'
 import { prepareWriter } from './prepare-writer.js'
-import { AsyncRunner } from './task.js'
 
 /** A chunk up to this size is copied, so that its writer need not wait for the next read. */
 const COPIED_BYTES = 16 * 1024
@@ -22,11 +22,11 @@ export function decodeStage(inbox: Inbox, options: string | DecodeOptions): Asyn
   const checked = ifLoaded(() => resolveDecodeOptions(options))
   async function* texts(): AsyncGenerator<string> {
     const settings = checked ?? (await whenLoaded(() => resolveDecodeOptions(options)))
-    const feed = createFeed(recognise(copies(inbox), true), settings, true)
+    const driver = createDriver(recognise(copies(inbox), true), settings, true)
     const runner = new AsyncRunner()
     const take = textTaker()
     for (;;) {
-      const text = await runner.run(feed.pull(take))
+      const text = await runner.run(driver.pull(take))
       if (text === undefined) return
       yield text
     }
@@ -79,7 +79,7 @@ function textTaker(): Take<string> {
   /** The code units of the reader's unfinished line that have been handed on. */
   let shown = 0
   let failure: IllegalSequenceError | undefined
-  const nextBlock = (reader: PieceReader): string | undefined => {
+  const nextBlock = (reader: WideReader): string | undefined => {
     if (failure) throw failure
     try {
       return nextText(reader)
@@ -101,7 +101,7 @@ function textTaker(): Take<string> {
 }
 
 /** The unfinished line, unless an option may yet drop it or read it again. */
-function certainText({ settings, unfinished }: PieceReader): string {
+function certainText({ settings, unfinished }: WideReader): string {
   const { encoding, onInvalid, fallback, tidy } = settings
   const mayChange = encoding === 'auto' || onInvalid === 'skip-line' || typeof onInvalid === 'function'
   return mayChange || tidy || (fallback && !fallback.singleByte) ? '' : unfinished

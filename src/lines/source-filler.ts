@@ -1,18 +1,18 @@
 import type { Checkpoint } from '../errors/checkpoint.js'
-import { invalidCheckpoint } from '../wide/checkpoint.js'
-import { PieceReader } from '../wide/piece-reader.js'
-import { Backlog } from './backlog.js'
+import { invalidCheckpoint } from '../errors/checkpoint.js'
+import { Backlog } from '../sources/backlog.js'
+import type { Source } from '../sources/source.js'
+import type { Task } from '../sources/task.js'
+import { WideReader } from '../wide/reader.js'
+import type { Filler } from './driver.js'
 import type { Input } from './input.js'
-import { FIRST_READ_BYTES, Intake } from './intake.js'
 import type { LineSettings } from './options.js'
-import { findMismatch, prime } from './resume.js'
-import type { Source } from './source.js'
-import type { Supply } from './supply.js'
-import type { Task } from './task.js'
+import { FIRST_READ_BYTES, readMore } from './read-more.js'
+import { findMismatch, prime } from './seek/resume.js'
 
 /** A reader that has been put in its place, and the source that has the bytes from there on. */
 export interface Start {
-  readonly reader: PieceReader
+  readonly reader: WideReader
   readonly source: Source
 }
 
@@ -20,13 +20,12 @@ export interface Start {
 type FindStart = (source: Source, settings: LineSettings, async: boolean) => Task<Start>
 
 /** The bytes of one source, from its start or a checkpoint to its end. */
-export class SourceSupply implements Supply {
-  reader: PieceReader
+export class SourceFiller implements Filler {
+  reader: WideReader
   private source: Source | undefined
   private started = false
   /** No more will be read, though the input has not ended. This runs once the reader has given its whole lines. */
   private breakOff: (() => void) | undefined
-  private readonly intake: Intake
   private readonly input: Input
   private readonly settings: LineSettings
   private readonly async: boolean
@@ -37,9 +36,8 @@ export class SourceSupply implements Supply {
     this.settings = settings
     this.async = async
     this.findStart = findStart
-    this.intake = new Intake(async)
     this.source = input.source
-    this.reader = new PieceReader(settings, settings.from)
+    this.reader = new WideReader(settings, settings.from)
   }
 
   get invalidCount(): number {
@@ -105,11 +103,11 @@ export class SourceSupply implements Supply {
     const held = (): Uint8Array => window.view(Math.max(window.start, reader.position().offset), window.end)
     window.flowing = false
     try {
-      const count = yield* this.intake.read(source, reader)
+      const count = yield* readMore(source, reader, this.async)
       if (source.isIntact === undefined || (yield* source.isIntact(held))) {
         window.commit(count)
         window.ended = count === 0
-        window.flowing = count >= FIRST_READ_BYTES && source.isIntact !== undefined
+        window.flowing = count >= FIRST_READ_BYTES && source.isFile === true
         return
       }
       this.breakOff = () => this.reportGap()

@@ -1,3 +1,4 @@
+import { GZIP_START } from '../bytes/archives.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import type { Task } from './task.js'
 
@@ -8,6 +9,8 @@ export interface Source {
   /** Present if the source can be read at any offset. */
   size?(): Task<number>
   close?(): Task<void>
+  /** It is a regular file, so more bytes can be had without a wait. */
+  readonly isFile?: boolean
   /** It cannot seek, and starts at byte 0 whatever `from` says. Any other that cannot seek starts at `from`. */
   readonly startsAtZero?: boolean
   /**
@@ -38,6 +41,12 @@ export function* readRange(source: Source, offset: number, length: number): Task
     filled += count
   }
   return bytes.subarray(0, filled)
+}
+
+/** Whether a source that seeks has gzip's ID1 and ID2. It asks for a byte at a time, so that a short first line on a live pipe does not wait. */
+export function* startsAsGzip(source: Source): Task<boolean> {
+  for (const offset of [0, 1]) if ((yield* readRange(source, offset, 1))[0] !== GZIP_START[offset]) return false
+  return true
 }
 
 /** Answers a read with as many of `bytes` as fit. */

@@ -1,15 +1,15 @@
-import { FIRST_REACH_BYTES, Trail, widen } from '../bytes/search-back.js'
-import type { Checkpoint } from '../errors/checkpoint.js'
-import { codedError, nameOf } from '../errors/coded-error.js'
-import { hasUsualLines } from '../wide/options.js'
-import { PieceReader } from '../wide/piece-reader.js'
-import { Backlog } from './backlog.js'
+import { FIRST_REACH_BYTES, Trail, widen } from '../../bytes/search-back.js'
+import type { Checkpoint } from '../../errors/checkpoint.js'
+import { codedError, nameOf } from '../../errors/coded-error.js'
+import { Backlog } from '../../sources/backlog.js'
+import type { Source } from '../../sources/source.js'
+import type { Task } from '../../sources/task.js'
+import { hasUsualLines } from '../../wide/options.js'
+import { WideReader } from '../../wide/reader.js'
+import type { LineSettings } from '../options.js'
+import type { Start } from '../source-filler.js'
 import { Surveyor } from './line-start.js'
-import type { LineSettings } from './options.js'
 import { prime } from './resume.js'
-import type { Source } from './source.js'
-import type { Start } from './source-supply.js'
-import type { Task } from './task.js'
 
 /** A guess from the end alone is taken if it is this sure. Otherwise the text before has its say. */
 const SURE_ENOUGH = 0.95
@@ -30,7 +30,7 @@ export function* startAtLast(source: Source, settings: LineSettings, async: bool
 }
 
 /** The reader alone, for a source that seeks. */
-export function* readerAtLast(source: Source, settings: LineSettings, async: boolean): Task<PieceReader> {
+export function* readerAtLast(source: Source, settings: LineSettings, async: boolean): Task<WideReader> {
   return (yield* startAtLast(source, settings, async)).reader
 }
 
@@ -66,11 +66,11 @@ class LastLines {
     this.surveyor = new Surveyor(seeks ? { read, size: () => backlog.size() } : { read }, settings, async)
   }
 
-  *find(): Task<PieceReader> {
+  *find(): Task<WideReader> {
     const { settings, surveyor } = this
     const nearEnd = this.seeks ? yield* this.searchBack() : undefined
     const from = yield* this.passSpareLines(nearEnd ?? (yield* this.count(undefined, Infinity, this.wanted)))
-    const reader = new PieceReader(settings, from)
+    const reader = new WideReader(settings, from)
     // A reader that does its own detection has its own doubts.
     if (from === undefined || from.auto) return reader
     reader.choice.confidence = this.confidence
@@ -111,11 +111,11 @@ class LastLines {
 
   private *count(from: Checkpoint | undefined, to: number, wanted: number): Task<Tally> {
     const { backlog, surveyor } = this
-    const feed = surveyor.feed(from, to)
+    const driver = surveyor.driver(from, to)
     const trail = new Trail<Checkpoint>(wanted)
     if (!this.seeks) backlog.keepFrom = 0
     yield* this.untilCut(
-      feed.pull((reader) => {
+      driver.pull((reader) => {
         reader.passLines()
         const place = reader.checkpoint()
         trail.pass(place)
@@ -124,7 +124,7 @@ class LastLines {
         this.checkHeld(place, reader.window.end)
       }),
     )
-    const { choice, lineNumber } = feed.reader
+    const { choice, lineNumber } = driver.reader
     this.confidence = Math.min(this.confidence, choice.confidence)
     if (from?.auto && !choice.undecided) {
       this.rash ||= !choice.codec.stateless || choice.confidence < SURE_ENOUGH || surveyor.doubt !== undefined
@@ -145,12 +145,12 @@ class LastLines {
 
   private *passSpareLines({ spare, mark }: Tally): Task<Checkpoint | undefined> {
     if (spare <= (mark?.line ?? 0)) return mark && { ...mark, line: 0 }
-    const feed = this.surveyor.feed(mark)
-    yield* feed.pull((reader) => {
+    const driver = this.surveyor.driver(mark)
+    yield* driver.pull((reader) => {
       while (reader.next() !== undefined) if (reader.lineNumber >= spare) return true
       return undefined
     })
-    return { ...feed.checkpoint(), line: 0 }
+    return { ...driver.checkpoint(), line: 0 }
   }
 
   /** The lines before a stream's failure are its last ones. The reader meets the failure again after them. */

@@ -1,13 +1,13 @@
-import type { Checkpoint } from '../errors/checkpoint.js'
-import type { Feed } from './feed.js'
+import type { Checkpoint } from '../../errors/checkpoint.js'
+import type { Task } from '../../sources/task.js'
+import type { Driver } from '../driver.js'
 import type { Origin, Surveyor } from './line-start.js'
-import type { Task } from './task.js'
 
 /** The start of the input, the line starts that cut it into parts of about equal size, and its end. */
 export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, parts: number): Task<Checkpoint[]> {
   const { first, codec } = origin
   const end = { ...first, offset: size }
-  const scan = surveyor.canSeek(codec) ? undefined : surveyor.feed(first)
+  const scan = surveyor.canSeek(codec) ? undefined : surveyor.driver(first)
   const cuts = [first]
   for (let part = 1; part < parts; part++) {
     const target = Math.ceil((size * part) / parts)
@@ -21,11 +21,11 @@ export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, part
 }
 
 /** Reads on to the first line start at or after `target`. `undefined` if the input ends first. */
-function scanTo(feed: Feed, target: number): Task<Checkpoint | undefined> {
-  return feed.pull((reader) => {
+function scanTo(driver: Driver, target: number): Task<Checkpoint | undefined> {
+  return driver.pull((reader) => {
     // Working out the offset of each line is slow, and needless until the window reaches the target.
     if (reader.window.end < target) reader.passLines()
-    while (reader.position().offset < target) if (feed.poll() === undefined) return undefined
-    return feed.checkpoint()
+    while (reader.position().offset < target) if (driver.poll() === undefined) return undefined
+    return driver.checkpoint()
   })
 }

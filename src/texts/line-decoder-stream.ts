@@ -1,5 +1,5 @@
-import type { LineStreamOptions } from './options.js'
-import { readLines } from './read-lines.js'
+import type { LineStreamOptions } from '../lines/options.js'
+import { readLines } from '../lines/read-lines.js'
 import { WebTransform } from './web-transform.js'
 
 /**

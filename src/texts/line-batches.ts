@@ -1,5 +1,5 @@
 import { mustBe } from '../errors/checks.js'
-import { has } from './input.js'
+import { has } from '../lines/input.js'
 
 /** Lines to write, without their terminators. */
 export type Lines = Iterable<string> | AsyncIterable<string>

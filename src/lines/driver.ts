@@ -1,20 +1,33 @@
-import { NotLoadedError } from '../../encodings/platform/index.js'
+import { NotLoadedError, whenLoaded } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
-import type { PieceReader } from '../wide/piece-reader.js'
-import type { Supply } from './supply.js'
-import { awaiting, type Task } from './task.js'
+import { awaiting, type Task } from '../sources/task.js'
+import type { WideReader } from '../wide/reader.js'
 
 /** A batch of this many code units ends with its run. Holding several runs at once would make V8 copy them and grow its heap. */
 const BATCH_UNITS = 8 * 1024
 
 /** Takes something from the core reader, or returns `undefined` if that is done or needs more bytes. */
-export type Take<T> = (reader: PieceReader) => T | undefined
+export type Take<T> = (reader: WideReader) => T | undefined
 
 export const nextLine: Take<string> = (reader) => reader.next()
 
-/** Takes text from the core reader, and turns to the supply when that runs dry. The sync and async readers share it. */
-export class Feed {
-  reader: PieceReader
+/** Keeps a core reader in bytes: those of one source, or those of a followed log, file after file. */
+export interface Filler {
+  /** The reader to take text from. Only `fill` may put another in its place. */
+  readonly reader: WideReader
+  /** The bad sequences that all its readers have passed. */
+  readonly invalidCount: number
+  /** The place after the last line delivered. */
+  checkpoint(): Checkpoint
+  /** Called when the reader has nothing to give. Opens, reads or waits. Returns false if nothing more will come. */
+  fill(): Task<boolean>
+  /** Closes what it opened. It may be called more than once, and before any `fill`. */
+  close(): Task<void>
+}
+
+/** Takes text from the core reader, and turns to the filler when that runs dry. The sync and async readers share it. */
+export class Driver {
+  reader: WideReader
   /** Set for good by the first error. */
   failure: { readonly error: unknown } | undefined
   /** Neither failed nor closed. */
@@ -22,21 +35,25 @@ export class Feed {
 
   /** What the last poll lacked. */
   private missing: NotLoadedError | undefined
-  private readonly supply: Supply
+  private filler: Filler
+  private makeFiller: (() => Filler) | undefined
   private readonly async: boolean
 
-  constructor(supply: Supply, async: boolean) {
+  /** On the web, `filler` may only stand in until the encoding has been fetched. `makeFiller` then gives the real one. */
+  constructor(filler: Filler, async: boolean, makeFiller?: () => Filler) {
+    this.makeFiller = makeFiller
     this.async = async
-    this.supply = supply
-    this.reader = supply.reader
+    this.filler = filler
+    this.reader = filler.reader
   }
 
   get invalidCount(): number {
-    return this.supply.invalidCount
+    return this.filler.invalidCount
   }
 
   checkpoint(): Checkpoint {
-    return this.supply.checkpoint()
+    // A stand-in would name the wrong encoding, so this throws while the right one is missing.
+    return (this.makeFiller?.() ?? this.filler).checkpoint()
   }
 
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
@@ -80,8 +97,8 @@ export class Feed {
         const value = take(this.reader)
         if (value !== undefined) return value
         if (this.missing) throw this.missing
-        more = this.live && (yield* this.supply.fill())
-        this.reader = this.supply.reader
+        more = this.live && (yield* this.makeFiller ? this.replaceStandIn(this.makeFiller) : this.filler.fill())
+        this.reader = this.filler.reader
       } catch (error) {
         yield* this.loadOrFail(error)
       }
@@ -95,7 +112,7 @@ export class Feed {
     return undefined
   }
 
-  /** Has no effect once the feed has failed or been closed. */
+  /** Has no effect once the driver has failed or been closed. */
   fail(error: unknown): void {
     if (this.live) this.failure = { error }
     this.live = false
@@ -103,7 +120,16 @@ export class Feed {
 
   *close(): Task<void> {
     this.live = false
-    yield* this.supply.close()
+    yield* this.filler.close()
+  }
+
+  private *replaceStandIn(make: () => Filler): Task<true> {
+    this.filler = yield* awaiting(
+      () => whenLoaded(make),
+      () => {},
+    )
+    this.makeFiller = undefined
+    return true
   }
 
   /** On the web, an async reader waits for a part that it lacks. The reader has not moved, so it can try again. */

@@ -1,19 +1,17 @@
-import { whenLoaded } from '../../encodings/platform/index.js'
-import { ByteWindow } from '../bytes/window.js'
-import type { Checkpoint } from '../errors/checkpoint.js'
-import { checkCount, invalidArgument, mustBe } from '../errors/checks.js'
-import { nameOf } from '../errors/coded-error.js'
+import { whenLoaded } from '../../../encodings/platform/index.js'
+import { findArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
+import { ByteWindow } from '../../bytes/window.js'
+import type { Checkpoint } from '../../errors/checkpoint.js'
+import { checkCount, invalidArgument, mustBe } from '../../errors/checks.js'
+import { nameOf } from '../../errors/coded-error.js'
+import type { ObjectSource, RangeSource } from '../../sources/range-source.js'
+import { readRange, type Source } from '../../sources/source.js'
+import { AsyncRunner, type Task } from '../../sources/task.js'
+import { has, type Input, recognise } from '../input.js'
+import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../options.js'
 import { findCuts } from './cuts.js'
-import { has, type Input, recognise } from './input.js'
 import { Surveyor } from './line-start.js'
-import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from './options.js'
-import type { ObjectSource, RangeSource } from './range-source.js'
 import { prime } from './resume.js'
-import { readRange, type Source } from './source.js'
-import { AsyncRunner, type Task } from './task.js'
-
-/** RFC 1952, 2.3.1: ID1, ID2 and the one compression method. */
-const GZIP_START = [0x1f, 0x8b, 0x08]
 
 /** The options of `splitFile`. Read the parts with the same ones. */
 export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last'> {
@@ -89,7 +87,7 @@ function* share(input: Input, source: Source, settings: LineSettings, parts: num
   if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
   const size = yield* source.size()
   const sizeIsTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
-  if (String(yield* readRange(source, 0, GZIP_START.length)) === String(GZIP_START)) {
+  if (findArchive(yield* readRange(source, 0, SIGNATURE_BYTES))?.name === 'gzip') {
     throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
   }
   const surveyor = new Surveyor(source, settings, true)

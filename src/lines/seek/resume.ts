@@ -1,8 +1,8 @@
-import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../bytes/fingerprint.js'
-import type { ByteWindow } from '../bytes/window.js'
-import type { Checkpoint, Fingerprint } from '../errors/checkpoint.js'
-import { readRange, type Source } from './source.js'
-import type { Task } from './task.js'
+import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../../bytes/fingerprint.js'
+import type { ByteWindow } from '../../bytes/window.js'
+import type { Checkpoint, Fingerprint } from '../../errors/checkpoint.js'
+import { readRange, type Source } from '../../sources/source.js'
+import type { Task } from '../../sources/task.js'
 
 function* readEnds(source: Source, length: number): Task<{ head: Uint8Array; edge: Uint8Array }> {
   const edgeLength = Math.min(length, EDGE_BYTES)

@@ -6,7 +6,7 @@ import type { Position } from './run.js'
 const LONG_LINE = 16 * 1024
 
 /** The core reader, for the APIs that also take text in pieces other than lines: characters, blocks, partial lines. */
-export class PieceReader extends LineReader {
+export class WideReader extends LineReader {
   /** The code points of the current line that have been delivered. */
   get columnsTaken(): number {
     return this.line?.columnsTaken ?? 0
