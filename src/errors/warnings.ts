@@ -13,6 +13,9 @@ export type WarningCode =
   | 'WARN_UNSURE'
   | 'WARN_LONG_LINE'
   | 'WARN_BEYOND_LABEL'
+  | 'WARN_CHANGED'
+  | 'WARN_STATUS'
+  | 'WARN_OPTION'
 
 /** Says that bytes may be lost, or that valid bytes are probably not the text that their writer meant. */
 export interface Warning extends Error {
