@@ -2,6 +2,7 @@ import type { Codec, DecodeResult } from '../codec.js'
 import { withFastPath } from '../simd/fast-decode.js'
 import { type DoubleByteTables, doubleBytePath } from '../simd/table-paths.js'
 import { type CodeTable, isSequence } from './code-table.js'
+import type { Marks } from './marks.js'
 import { once } from './once.js'
 import { INCOMPLETE, illegal, stopAt, type Verdict } from './sequence.js'
 import { type EncodeOther, TableEncoder } from './table-encoder.js'
@@ -29,7 +30,7 @@ export function multiByteCodec(scheme: MultiByteScheme): Codec {
     name: scheme.name,
     stateless: true,
     decode: withNationalCharacters(
-      withFastPath((bytes) => decode(scheme, bytes), path),
+      withFastPath((bytes, _state, _atEnd, marks) => decode(scheme, bytes, marks), path),
       units,
     ),
     encode: (text) => encoder().encode(text),
@@ -86,7 +87,7 @@ function withNationalCharacters(overAscii: Codec['decode'], units: Uint16Array):
   }
 }
 
-function decode(scheme: MultiByteScheme, bytes: Uint8Array): DecodeResult {
+function decode(scheme: MultiByteScheme, bytes: Uint8Array, marks?: Marks): DecodeResult {
   const { units, longer } = scheme.table
   const out = new TextBuilder()
   let read = 0
@@ -102,8 +103,9 @@ function decode(scheme: MultiByteScheme, bytes: Uint8Array): DecodeResult {
     if (units[pair] !== 0) out.push(units[pair])
     else if (longer.has(pair)) out.pushCharacter(longer.get(pair) as number)
     else verdict = scheme.decodeOther(bytes, read, out)
-    if (verdict <= 0) return stopAt(read, verdict, out)
-    read += verdict
+    if (verdict > 0) read += verdict
+    else if (verdict < 0 && marks?.pass(bytes, read, -verdict, out)) read -= verdict
+    else return stopAt(read, verdict, out)
   }
   return { status: 'done', read, text: out.finish(), state: 0 }
 }

@@ -26,6 +26,10 @@ export class TextBuilder {
   private count = 0
   private text = ''
 
+  get length(): number {
+    return this.text.length + this.count
+  }
+
   /** Appends one UTF-16 code unit. */
   push(unit: number): void {
     if (this.count === SCRATCH_UNITS) this.drain()

@@ -1,5 +1,6 @@
 import { base64Bytes, isAscii, latin1Text, utf16Text, viewOf, writeUtf16 } from '../platform/index.js'
 import { loadTable } from '../platform/tables.js'
+import type { Marks } from '../shared/marks.js'
 import { HOST_IS_BIG_ENDIAN } from '../shared/text-builder.js'
 import {
   BOUNDS,
@@ -7,17 +8,20 @@ import {
   INDEXES,
   INPUT,
   LEFT_LINES,
+  MARK_COUNT,
+  MARKS,
   ODD_COUNT,
   OUTPUT,
   OUTPUT_END,
   SHIFT_STATE,
+  STAND_INS,
   TABLE,
 } from './layout.js'
 
 /** What assembly/index.ts exports. `length` measures the input, and `out` is the address for the output. */
 interface KernelExports {
   readonly memory: { readonly buffer: ArrayBuffer }
-  decodeUtf8(length: number, out: number): number
+  decodeUtf8(length: number, out: number, marks: number, whole: number, index: number, offset: number): number
   decodeUtf16(length: number, out: number, bigEndian: number): number
   decodeSingleByte(
     length: number,
@@ -57,6 +61,7 @@ export class Kernel {
   private readonly view: DataView
   private table: Uint16Array | undefined
   private fourByteTable: Uint16Array | undefined
+  private standIns: Uint16Array | undefined
 
   /** The last text made, while the memory still has its code units: wide at `OUTPUT`, or else narrow at `INPUT`. */
   private lastText = ''
@@ -80,6 +85,18 @@ export class Kernel {
   putText(text: string, address: number): number {
     this.lastText = ''
     return writeUtf16(text, this.memory, address)
+  }
+
+  /** Decodes `length` bytes at `INPUT`, and returns the count read. With `marks`, it goes on past bad sequences. */
+  decodeUtf8(length: number, out: number, marks: Marks | undefined): number {
+    if (marks === undefined) return this.exports.decodeUtf8(length, out, 0, 0, 0, 0)
+    const { perByte, whole } = marks.standIns
+    if (this.standIns !== perByte) new Uint16Array(this.buffer, STAND_INS).set(perByte)
+    this.standIns = perByte
+    const read = this.exports.decodeUtf8(length, out, 1, whole, marks.baseIndex, marks.baseOffset)
+    const count = this.view.getInt32(MARK_COUNT, true)
+    if (count > 0) marks.addAll(this.buffer, MARKS, count)
+    return read
   }
 
   /** The address after the output of the last call. */

@@ -16,6 +16,8 @@ export const SHIFT_STATE = 4
 /** Whether the listing of lines stopped before the end, as one byte, and the count of odd lines, as four. */
 export const LEFT_LINES = 5
 export const ODD_COUNT = 8
+/** The count of marks that the decoder of UTF-8 has listed, as four bytes. */
+export const MARK_COUNT = 12
 /** Four tables of 256 vectors, which the kernel fills when it starts. */
 export const SPLATS = 64
 export const UNIT_SHUFFLES = SPLATS + 256 * 16
@@ -27,11 +29,15 @@ export const INVERSE_TABLE = CODE_SHUFFLES + 256 * 16
 export const TABLE = INVERSE_TABLE + 0x20000
 /** The code units of GB18030's four-byte sequences, by pointer. */
 export const FOUR_BYTE_TABLE = TABLE + 0x10000
-export const INPUT = FOUR_BYTE_TABLE + ((2 * BMP_POINTERS + 63) & ~63) + MARGIN
+/** The code unit that stands for each bad byte, or 0. */
+export const STAND_INS = FOUR_BYTE_TABLE + ((2 * BMP_POINTERS + 63) & ~63)
+export const INPUT = STAND_INS + 2 * 256 + MARGIN
 export const OUTPUT = INPUT + 2 * WINDOW + MARGIN
 export const OUTPUT_BYTES = 3 * WINDOW
 /** Where the terminators of a window of text are listed, in four bytes each. */
 export const INDEXES = OUTPUT + OUTPUT_BYTES + MARGIN
 /** Where the bounds of its lines are, in eight bytes each. */
 export const BOUNDS = INDEXES + 4 * LONGEST_TEXT + MARGIN
-export const MEMORY_BYTES = BOUNDS + 8 * LONGEST_TEXT + MARGIN
+/** Where the marks of a window are listed, in sixteen bytes each. */
+export const MARKS = BOUNDS + 8 * LONGEST_TEXT + MARGIN
+export const MEMORY_BYTES = MARKS + 16 * WINDOW

@@ -1,24 +1,10 @@
+import type { KernelRules } from './kernel-rules.js'
 import { LONGEST_TEXT } from './layout.js'
-import {
-  BOM_MIDDLE,
-  FEED,
-  HIGH_BYTE,
-  LINE_FEED,
-  PAIRS_ARE_ODD,
-  RETURN,
-  RETURN_FEED,
-  WORDY_UNITS,
-} from './line-rules.js'
-import { kernelFor, wantsFastPath } from './switch.js'
+import { BOM_MIDDLE, HIGH_BYTE, LINE_FEED, WORDY_UNITS } from './line-rules.js'
+import { driver, kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
 const UNDECIDED = -1
-
-/** The terminators as the kernel takes them. */
-interface KernelRules {
-  readonly feeds: readonly [number, number]
-  readonly rules: number
-}
 
 /**
  * The lines of a text that are certain to have ended. The leftmost terminator wins, and of those that start there the
@@ -38,24 +24,26 @@ export class LineList {
   private readonly terminators: readonly string[]
   private readonly firstUnits: readonly string[]
   private readonly isUtf16: boolean
-  private readonly forKernel: KernelRules | undefined
+  /** `null` if the kernel cannot find these terminators. */
+  private forKernel: KernelRules | null | undefined
 
   constructor(terminators: readonly string[], isUtf16: boolean) {
     this.terminators = terminators
     this.firstUnits = [...new Set(terminators.map((terminator) => terminator[0]))]
     this.isUtf16 = isUtf16
-    this.forKernel = toKernelRules(terminators, isUtf16)
   }
 
   fill(text: string): void {
-    const { forKernel } = this
     this.text = text
     this.final = false
     this.count = 0
     this.bounds[0] = 0
     if (this.odd.length > 0) this.odd = []
     // Towards loading the kernel, a search counts for no more than one byte that is decoded.
-    const kernel = forKernel && text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(1) : null
+    const kernel =
+      this.forKernel !== null && text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(1) : null
+    if (kernel) this.forKernel ??= driver().toKernelRules(this.terminators, this.isUtf16) ?? null
+    const { forKernel } = this
     if (kernel && forKernel) {
       const bounds = kernel.listLines(text, forKernel.feeds, forKernel.rules, this.odd)
       this.count = bounds.length >> 1
@@ -64,6 +52,15 @@ export class LineList {
       if (!kernel.leftLines()) return
     }
     if (text !== '') this.listRest()
+  }
+
+  /** Lists one more line, whose terminator lies from `end` to `after`. */
+  add(end: number, after: number): void {
+    if (isOdd(this.text, this.bounds[2 * this.count], end, this.isUtf16)) this.odd.push(this.count)
+    this.count++
+    this.makeRoom()
+    this.bounds[2 * this.count - 1] = end
+    this.bounds[2 * this.count] = after
   }
 
   /** Says that nothing follows the text, and lists the lines that this settles. */
@@ -111,8 +108,7 @@ export class LineList {
   private listRest(): void {
     const { text, firstUnits } = this
     const found = firstUnits.map(() => -1)
-    let start = this.bounds[2 * this.count]
-    for (let from = start; ; ) {
+    for (let from = this.bounds[2 * this.count]; ; ) {
       let end = text.length
       for (let unit = 0; unit < found.length; unit++) {
         if (found[unit] < from) found[unit] = text.indexOf(firstUnits[unit], from) >>> 0
@@ -122,11 +118,7 @@ export class LineList {
       if (length === UNDECIDED) return
       from = end + (length || 1)
       if (length === 0) continue
-      if (isOdd(text, start, end, this.isUtf16)) this.odd.push(this.count)
-      this.count++
-      this.makeRoom()
-      this.bounds[2 * this.count - 1] = end
-      this.bounds[2 * this.count] = start = from
+      this.add(end, from)
     }
   }
 
@@ -171,21 +163,4 @@ function startsWithPairs(text: string, start: number): boolean {
     if (holdsByte(unit, LINE_FEED)) break
   }
   return true
-}
-
-/** The kernel takes up to two feeds from 1 to 254, CR, and CR before each feed. It leaves what follows a stray CR. */
-function toKernelRules(terminators: readonly string[], isUtf16: boolean): KernelRules | undefined {
-  const taken = terminators.filter((terminator) => terminator !== '\r' && !terminator.startsWith('\r\r'))
-  const feeds = [...new Set(taken.map((terminator) => terminator.replace(/^\r/, '')))]
-  const isLow = (feed: string): boolean => feed.length === 1 && feed > '\0' && feed < '\xff'
-  const count = (prefix: string): number => feeds.filter((feed) => taken.includes(prefix + feed)).length
-  if (feeds.length === 0 || feeds.length > 2 || !feeds.every(isLow)) return undefined
-  if (count('') % feeds.length > 0 || count('\r') % feeds.length > 0) return undefined
-  const returns = (terminators.includes('\r') ? RETURN : 0) | (count('\r') && RETURN_FEED)
-  if (returns === 0 && taken.length < terminators.length) return undefined
-  const units = feeds.map((feed) => feed.charCodeAt(0))
-  return {
-    feeds: [units[0], units.at(-1) as number],
-    rules: (count('') && FEED) | returns | (isUtf16 ? PAIRS_ARE_ODD : 0),
-  }
 }

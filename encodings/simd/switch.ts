@@ -1,7 +1,8 @@
-import { deferred, environment, ifLoaded } from '../platform/index.js'
+import { type Deferred, deferred, environment, ifLoaded } from '../platform/index.js'
 import type { Kernel } from './kernel.js'
 
-const driver = deferred(() => import('./kernel.js'), 'encoding')
+/** It is there once `kernelFor` has given one. */
+export const driver: Deferred<typeof import('./driver.js')> = deferred(() => import('./driver.js'), 'encoding')
 
 /** `'auto'` uses the fast paths where they pay. The other two let a test run either path on any input. */
 type SimdMode = 'auto' | 'always' | 'never'

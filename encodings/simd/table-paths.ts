@@ -1,4 +1,4 @@
-import type { FastPath } from './fast-decode.js'
+import type { FastPath } from './relay.js'
 
 /** The bytes from `first` to `last`, each of which decodes to itself plus `offset`. They need no look-up. */
 interface LinearRange {

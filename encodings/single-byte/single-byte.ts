@@ -1,6 +1,8 @@
 import type { Codec, DecodeResult } from '../codec.js'
 import { CodeTable, UNASSIGNED } from '../shared/code-table.js'
+import type { Marks } from '../shared/marks.js'
 import { once } from '../shared/once.js'
+import { illegal, stopAt } from '../shared/sequence.js'
 import { TableEncoder } from '../shared/table-encoder.js'
 import { TextBuilder } from '../shared/text-builder.js'
 import { withFastPath } from '../simd/fast-decode.js'
@@ -20,7 +22,7 @@ export function pageCodec(name: string, table: CodeTable, { nelEndsLine = false 
     stateless: true,
     singleByte: true,
     nelEndsLine,
-    decode: withFastPath((bytes) => decode(units, bytes), singleBytePath(units)),
+    decode: withFastPath((bytes, _state, _atEnd, marks) => decode(units, bytes, marks), singleBytePath(units)),
     encode: (text) => encoder().encode(text),
     findBoundary: () => 0,
   })
@@ -36,12 +38,12 @@ export function pageCodec(name: string, table: CodeTable, { nelEndsLine = false 
   return codec
 }
 
-function decode(units: Uint16Array, bytes: Uint8Array): DecodeResult {
+function decode(units: Uint16Array, bytes: Uint8Array, marks?: Marks): DecodeResult {
   const out = new TextBuilder()
   for (let read = 0; read < bytes.length; read++) {
     const unit = units[bytes[read]]
-    if (unit === UNASSIGNED) return { status: 'illegal', read, text: out.finish(), state: 0, length: 1 }
-    out.push(unit)
+    if (unit !== UNASSIGNED) out.push(unit)
+    else if (!marks?.pass(bytes, read, 1, out)) return stopAt(read, illegal(1), out)
   }
   return { status: 'done', read: bytes.length, text: out.finish(), state: 0 }
 }

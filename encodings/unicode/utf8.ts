@@ -1,5 +1,6 @@
 import type { Codec, DecodeResult } from '../codec.js'
 import { utf8Bytes, validUtf8Text } from '../platform/index.js'
+import type { Marks } from '../shared/marks.js'
 import { INCOMPLETE, illegal, stopAt, type Verdict } from '../shared/sequence.js'
 import { TextBuilder } from '../shared/text-builder.js'
 import { withFastPath } from '../simd/fast-decode.js'
@@ -13,7 +14,7 @@ export const utf8: Codec = {
   decode: withFastPath(decode, {
     keepsAscii: true,
     decodeNatively: validUtf8Text,
-    run: (kernel, length, out) => kernel.exports.decodeUtf8(length, out),
+    run: (kernel, length, out, _state, marks) => kernel.decodeUtf8(length, out, marks),
   }),
   encode: withFastUtf8Encoder((text) => encodeWellFormed(text, utf8Bytes)),
   findBoundary(bytes) {
@@ -28,7 +29,7 @@ export function isTrail(byte: number): boolean {
   return (byte & 0xc0) === 0x80
 }
 
-function decode(bytes: Uint8Array): DecodeResult {
+function decode(bytes: Uint8Array, _state: number, _atEnd: boolean, marks?: Marks): DecodeResult {
   const out = new TextBuilder()
   let read = 0
   while (read < bytes.length) {
@@ -37,8 +38,9 @@ function decode(bytes: Uint8Array): DecodeResult {
       continue
     }
     const verdict = decodeSequence(bytes, read, out)
-    if (verdict <= 0) return stopAt(read, verdict, out)
-    read += verdict
+    if (verdict > 0) read += verdict
+    else if (verdict < 0 && marks?.pass(bytes, read, -verdict, out)) read -= verdict
+    else return stopAt(read, verdict, out)
   }
   return { status: 'done', read, text: out.finish(), state: 0 }
 }

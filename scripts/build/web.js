@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import { build } from 'rolldown'
 import { coreInOneFile } from './core.js'
 import { rewriteDeferred } from './deferred.js'
+import { shortMembers } from './short-members.js'
 
 const webPlatform = {
   name: 'web-platform',
@@ -26,7 +27,7 @@ export async function buildForWeb() {
     platform: 'neutral',
     external: ['jschardet', 'any-ascii'],
     preserveEntrySignatures: 'strict',
-    plugins: [webPlatform],
+    plugins: [webPlatform, shortMembers],
     output: { dir: 'dist/web', format: 'esm', minify: true, codeSplitting: coreInOneFile('src/web.ts') },
   })
   writeFileSync('dist/web/index.d.ts', "export * from '../types/src/web.js'\n")

@@ -1,7 +1,7 @@
 // z/OS formats V and VB. A descriptor word is a big-endian 16-bit length that counts its own 4 bytes, then two zero
 // bytes. One stands before each record, and in VB one also stands before each block of records.
 import { toHex } from '../errors/coded-error.js'
-import type { BrokenFrame, Frame, RecordPlace, Records } from './records.js'
+import type { BrokenFrame, Frame, Framing } from './records.js'
 import type { ByteWindow } from './window.js'
 
 export const RECORD_FORMATS = ['V', 'VB'] as const
@@ -19,65 +19,27 @@ function lengthAt(bytes: Uint8Array, at: number): number {
   return bytes[at + 2] === 0 && bytes[at + 3] === 0 && length >= WORD_BYTES ? length : 0
 }
 
-/** The offsets between two others. */
-class Span {
-  start = 0
-  end = 0
-
-  has(offset: number): boolean {
-    return this.start < offset && offset < this.end
-  }
-
-  set(start: number, end: number): void {
-    this.start = start
-    this.end = end
-  }
-}
-
-export class VariableRecords implements Records {
-  /** The last block and the last record that were framed, with their descriptors. */
-  private readonly block = new Span()
-  private readonly record = new Span()
-  private readonly blocked: boolean
-
-  constructor(format: RecordFormat) {
-    this.blocked = format === 'VB'
-  }
-
-  frame(window: ByteWindow, offset: number): Frame | BrokenFrame | undefined {
-    const { block, record } = this
-    if (record.has(offset)) return { start: offset, end: record.end }
-    if (offset === window.end && window.ended && block.has(offset)) {
-      const problem = `the input ends at byte ${offset}, inside a block that should go on to byte ${block.end}`
+export function variableRecords(format: RecordFormat): Framing {
+  const isBlocked = format === 'VB'
+  return (window, offset, lastBlockEnd) => {
+    const isInBlock = offset < lastBlockEnd
+    if (offset === window.end && window.ended && isInBlock) {
+      const problem = `the input ends at byte ${offset}, inside a block that should go on to byte ${lastBlockEnd}`
       return { problem, offset, length: 0 }
     }
-    const startsBlock = this.blocked && !block.has(offset)
+    const startsBlock = isBlocked && !isInBlock
     const word = startsBlock ? offset + WORD_BYTES : offset
     const start = word + WORD_BYTES
-    if (start > window.end) return cutShort(window, offset, start)
+    if (start > window.end) return cutShort(window, offset, start, lastBlockEnd)
 
-    const blockEnd = startsBlock ? offset + blockLength(window.view(offset, word)) : block.end
+    const blockEnd = startsBlock ? offset + blockLength(window.view(offset, word)) : lastBlockEnd
     if (startsBlock && blockEnd < start) return broken(window, 'block', offset, 'it gives no length of a block')
-    const bytes = window.view(word, start)
-    const end = word + lengthAt(bytes, 0)
-    if (end === word) return broken(window, 'record', word, whyNoRecord(bytes))
-    if (this.blocked && end > blockEnd) {
+    const end = word + lengthAt(window.buffer, word - window.start)
+    if (end === word) return broken(window, 'record', word, whyNoRecord(window.view(word, start)))
+    if (isBlocked && end > blockEnd) {
       return broken(window, 'record', word, `the record would pass the end of its block, at byte ${blockEnd}`)
     }
-    if (end > window.end) return cutShort(window, offset, end)
-    if (startsBlock) block.set(offset, blockEnd)
-    record.set(offset, end)
-    return { start, end }
-  }
-
-  describe(offset: number): RecordPlace {
-    const { block, record } = this
-    return { ...(block.has(offset) && { blockEnd: block.end }), ...(record.has(offset) && { recordEnd: record.end }) }
-  }
-
-  resume(offset: number, { blockEnd = 0, recordEnd = 0 }: RecordPlace): void {
-    this.block.set(offset - 1, blockEnd)
-    this.record.set(offset - 1, recordEnd)
+    return end > window.end ? cutShort(window, offset, end, lastBlockEnd) : { start, end, blockEnd }
   }
 }
 
@@ -87,8 +49,8 @@ function blockLength(word: Uint8Array): number {
 }
 
 /** A record that the input ends in is a short one from its descriptor on, even if it has no data yet. */
-function cutShort(window: ByteWindow, start: number, end: number): Frame | undefined {
-  return window.ended ? { start, end, provisional: true } : undefined
+function cutShort(window: ByteWindow, start: number, end: number, blockEnd: number): Frame | undefined {
+  return window.ended ? { start, end, blockEnd } : undefined
 }
 
 function whyNoRecord(word: Uint8Array): string {

@@ -4,7 +4,7 @@ import { getEncoding } from '../../encodings/registry.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { detection } from '../detect/load.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
-import type { LineReader } from '../wide/line-reader.js'
+import type { WideReader } from '../wide/reader.js'
 
 const LINE_FEED = 0x0a
 /** What broken hardware and a mishandled EOF leave. */
@@ -20,7 +20,7 @@ const READ_ON = '--on-invalid replace reads on past the damage'
  * What to try about a bad sequence, going by the bytes that the reader still holds.
  * `passedNonAscii` says that text other than ASCII has been read before those bytes.
  */
-export function advise(error: IllegalSequenceError, reader: LineReader, passedNonAscii: boolean): string {
+export function advise(error: IllegalSequenceError, reader: WideReader, passedNonAscii: boolean): string {
   const { window, choice, settings } = reader
   const { codec } = choice
   if (settings.fallback !== undefined || (codec.unitBytes ?? 1) > 1) return `the input is damaged; ${READ_ON}`

@@ -5,7 +5,7 @@ import { findDesignation } from '../detect/ascii-probe.js'
 import { detectEncoding } from '../detect/detect-encoding.js'
 import { codedError } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
-import type { LineReader } from '../wide/line-reader.js'
+import type { WideReader } from '../wide/reader.js'
 import { advise } from './advice.js'
 
 /** An escape sequence may be cut by the end of a read, so this many bytes are searched again. */
@@ -13,7 +13,7 @@ const OVERLAP_BYTES = 2
 
 /** Watches the bytes that pass through a reader, for signs that they are being misread although they are valid. */
 export class Lookout {
-  readonly reader: LineReader
+  readonly reader: WideReader
   private readonly warn: (message: string) => void
   /** The bytes before this offset have been looked at. */
   private seen: number
@@ -23,7 +23,7 @@ export class Lookout {
   private toldGuess = false
   private toldOfMark = false
 
-  constructor(reader: LineReader, warn: (message: string) => void) {
+  constructor(reader: WideReader, warn: (message: string) => void) {
     this.reader = reader
     this.warn = warn
     this.seen = reader.window.start

@@ -3,6 +3,7 @@
 import { lendUtf8 } from '../../encodings/simd/fast-encode.js'
 import type { Driver } from '../lines/driver.js'
 import { encode } from '../texts/encode.js'
+import { nextJoined } from '../wide/blocks.js'
 import { standardOutput } from './output.js'
 
 /** Less text than this is not worth encoding by itself. */
@@ -23,7 +24,7 @@ export function printLinesAtHand(driver: Driver, before: () => void): boolean {
 function gather(driver: Driver): string {
   let text = ''
   while (text.length < LEAST_UNITS) {
-    const lines = driver.pollWith((reader) => reader.nextJoined())
+    const lines = driver.pollWith(nextJoined)
     if (lines === undefined) break
     text += lines
   }

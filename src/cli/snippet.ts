@@ -19,7 +19,7 @@ export function snippetAt(
   reader: WideReader,
   highlight = (mark: string): string => mark,
 ): string {
-  const tail = reader.tail(REACH + 1)
+  const tail = reader.line?.tail.slice(-REACH - 1) ?? ''
   // The cut may have fallen inside the mark of an earlier bad sequence, or inside a surrogate pair.
   const before = tail.length > REACH ? `…${tail.slice(1).replace(/^[\dA-F ]*>/, '')}` : tail
   const shown = (text: string): string => printable(text.replace(/\p{Cs}/gu, ''))

@@ -1,5 +1,6 @@
 import { AsyncRunner } from '../sources/task.js'
-import { type Driver, nextLine, type Take } from './driver.js'
+import { nextLine } from '../wide/lines.js'
+import type { Driver, Take } from './driver.js'
 import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
 /** The lines of a source. After a rejection, `next()` rejects with the same error again. */

@@ -1,6 +1,7 @@
 import { NotLoadedError, whenLoaded } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { awaiting, type Task } from '../sources/task.js'
+import { nextLine } from '../wide/lines.js'
 import type { WideReader } from '../wide/reader.js'
 
 /** A batch of this many code units ends with its run. Holding several runs at once would make V8 copy them and grow its heap. */
@@ -8,8 +9,6 @@ const BATCH_UNITS = 8 * 1024
 
 /** Takes something from the core reader, or returns `undefined` if that is done or needs more bytes. */
 export type Take<T> = (reader: WideReader) => T | undefined
-
-export const nextLine: Take<string> = (reader) => reader.next()
 
 /** Keeps a core reader in bytes: those of one source, or those of a followed log, file after file. */
 export interface Filler {
@@ -58,9 +57,9 @@ export class Driver {
 
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
   poll(): string | undefined {
-    const { plain } = this.reader
+    const { cursor } = this.reader
     if (!this.live) return undefined
-    return plain.next < plain.limit ? plain.take() : this.pollWith(nextLine)
+    return cursor.next < cursor.limit ? cursor.take() : this.pollWith(nextLine)
   }
 
   /** The same for whatever `take` takes. */
@@ -76,16 +75,16 @@ export class Driver {
 
   /** Some of the lines that take no I/O. */
   pollBatch(): string[] | undefined {
-    const { plain } = this.reader
+    const { cursor } = this.reader
     let lines: string[] = []
     for (let units = 0; units < BATCH_UNITS; ) {
       const line = this.poll()
       if (line === undefined) break
       lines.push(line)
       units += line.length + 1
-      if (plain.next >= plain.limit) continue
-      units += plain.units
-      lines = plain.takeAll(lines)
+      if (cursor.next >= cursor.limit) continue
+      units += cursor.plainUnits
+      lines = cursor.takeAll(lines)
     }
     return lines.length > 0 ? lines : undefined
   }

@@ -1,5 +1,5 @@
 import { runSync } from '../sources/task.js'
-import { nextLine } from './driver.js'
+import { nextLine } from '../wide/lines.js'
 import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
 /** The lines of a source. After a throw, `next()` throws the same error again. */

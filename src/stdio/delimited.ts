@@ -1,4 +1,4 @@
-import type { ByteReader } from '../bytes/byte-reader.js'
+import type { ByteLines } from '../bytes/byte-lines.js'
 import { lineTooLong } from '../errors/coded-error.js'
 import type { Warnings } from '../errors/warnings.js'
 import type { Settings } from '../wide/options.js'
@@ -7,11 +7,11 @@ import type { Settings } from '../wide/options.js'
 export class DelimitedReader {
   /** While the rest of a long line is being passed: how far that has come, and what is kept of the line. */
   private long: { offset: number; readonly kept: Uint8Array | undefined } | undefined
-  private readonly bytes: ByteReader
+  private readonly bytes: ByteLines
   private readonly settings: Settings
   private readonly warnings: Warnings
 
-  constructor(bytes: ByteReader, settings: Settings, warnings: Warnings) {
+  constructor(bytes: ByteLines, settings: Settings, warnings: Warnings) {
     this.bytes = bytes
     this.settings = settings
     this.warnings = warnings

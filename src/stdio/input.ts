@@ -1,9 +1,13 @@
-import type { ByteReader } from '../bytes/byte-reader.js'
-import type { RecordPlace } from '../bytes/records.js'
+import { ByteLines } from '../bytes/byte-lines.js'
+import { endsAfter } from '../bytes/records.js'
 import { codedError } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { takePartial } from '../wide/blocks.js'
+import { nextChar, skipLine, startOver, stepBack } from '../wide/characters.js'
+import type { Position } from '../wide/decode/run.js'
+import { nextLine } from '../wide/lines.js'
+import { hasRecords } from '../wide/options.js'
 import { WideReader } from '../wide/reader.js'
-import type { Position } from '../wide/run.js'
 import { DelimitedReader } from './delimited.js'
 import type { StreamSettings } from './options.js'
 import { PartialResult } from './partial-result.js'
@@ -11,7 +15,7 @@ import { PartialResult } from './partial-result.js'
 const LINE_FEED = 0x0a
 
 /** All that it takes to go on reading somewhere. `line` counts the lines before it. */
-export type Place = Position & RecordPlace & { readonly line: number }
+export type Place = Position & { readonly line: number }
 
 /** An offset of which nothing else is known. */
 export function placeAt(offset: number, state = 0): Place {
@@ -26,14 +30,14 @@ export class Input {
   readonly wide: WideReader
   /** How much to ask of the device at a time. */
   readSize: number
-  private readonly bytes: ByteReader
+  private readonly bytes: ByteLines
   private readonly delimited: DelimitedReader
   private readonly readDevice: Reader
   private readonly settings: StreamSettings
   /** Which of the two readers holds the position. */
   private wideActive = true
-  /** The shift state, which byte reads leave alone. */
-  private state = 0
+  /** Where the wide reader left off. Byte reads leave its shift state and its record alone. */
+  private left: Position = placeAt(0)
   /** An error that came with a partial line. The next read fails with it, even if its cause has passed. */
   private owed: { readonly error: unknown } | undefined
   /** The last bad sequence, so that a retry reports the very same error. */
@@ -48,7 +52,7 @@ export class Input {
     this.settings = settings
     this.readSize = readSize
     this.wide = new WideReader(settings)
-    this.bytes = this.wide.engine
+    this.bytes = new ByteLines(this.wide.window)
     this.delimited = new DelimitedReader(this.bytes, settings, this.wide.warnings)
   }
 
@@ -58,19 +62,24 @@ export class Input {
 
   /** It is below 0 if more bytes were pushed back than had been read. */
   get offset(): number {
-    return this.wideActive ? this.wide.offset : this.bytes.offset
+    const { cursor, line } = this.wide
+    if (!this.wideActive) return this.bytes.offset
+    return line === undefined ? cursor.run.offsetAt(cursor.index, cursor.entry) : line.start.locate().offset
   }
 
   position(): Position {
-    return this.wideActive ? this.wide.position() : { offset: this.bytes.offset, state: this.state, pending: '' }
+    if (this.wideActive) return this.wide.position()
+    const { offset } = this.bytes
+    return { offset, state: this.left.state, pending: '', ...endsAfter(offset, this.left) }
   }
 
   /** The place once pushback is dropped. */
   place(): Place {
-    const { offset, state, pending } = this.position()
+    const position = this.position()
+    const { offset, state, pending } = position
     const own = this.beforePushback?.offset === offset ? this.beforePushback.pending.length : pending.length
     const due = pending.slice(Math.max(0, pending.length - own))
-    const records = this.bytes.records?.describe?.(offset)
+    const records = endsAfter(offset, position)
     return { offset: Math.max(offset, 0), state, pending: due, line: this.lineCount, ...records }
   }
 
@@ -92,12 +101,12 @@ export class Input {
     this.wide.window.restart(offset)
     this.beforePushback = undefined
     this.owed = undefined
-    this.reposition({ offset, state, pending }, line, place)
+    this.reposition({ offset, state, pending, ...(hasRecords(this.settings) && endsAfter(offset, place)) }, line)
   }
 
   /** Goes on at `position` with the buffered bytes, and with nothing decoded. */
-  reposition(position: Position, lineCount: number, records?: RecordPlace): void {
-    this.wide.seek(position, lineCount, records)
+  reposition(position: Position, lineCount: number): void {
+    this.wide.seek(position, lineCount)
     this.wideActive = true
     this.forgetIllegal()
   }
@@ -107,13 +116,13 @@ export class Input {
     this.turnWide()
     try {
       for (;;) {
-        const line = wide.next()
+        const line = nextLine(wide)
         if (line !== undefined) return line
         if (!this.feedWide()) return null
       }
     } catch (thrown) {
       const givesPartial = this.settings.partialLine === 'return' && !(thrown instanceof RangeError)
-      const partial = givesPartial ? wide.takePartial() : ''
+      const partial = givesPartial ? takePartial(wide) : ''
       throw this.failure(this.prepareRetry(thrown), partial)
     }
   }
@@ -121,12 +130,12 @@ export class Input {
   readChar(): string | null {
     const { wide } = this
     this.turnWide()
-    const before = [wide.position(), wide.lineCount, wide.columnsTaken] as const
+    const before = [wide.position(), wide.lineCount, wide.line?.columnsTaken ?? 0] as const
     try {
-      let char = wide.nextChar()
-      while (char === undefined && this.feedWide()) char = wide.nextChar()
+      let char = nextChar(wide)
+      while (char === undefined && this.feedWide()) char = nextChar(wide)
       if (char === undefined) return null
-      if (before[0].offset >= wide.window.start) this.lastChar = { char, undo: () => wide.stepBack(...before) }
+      if (before[0].offset >= wide.window.start) this.lastChar = { char, undo: () => stepBack(wide, ...before) }
       return char
     } catch (thrown) {
       throw this.prepareRetry(thrown)
@@ -149,11 +158,11 @@ export class Input {
     this.owed = undefined
     this.turnWide()
     try {
-      let bytes = this.wide.skipLine()
-      while (bytes === undefined && this.feedWide()) bytes = this.wide.skipLine()
+      let bytes = skipLine(this.wide)
+      while (bytes === undefined && this.feedWide()) bytes = skipLine(this.wide)
       return bytes?.slice() ?? null
     } finally {
-      this.wide.startOver()
+      startOver(this.wide)
     }
   }
 
@@ -211,7 +220,8 @@ export class Input {
   }
 
   private leaveWide(): void {
-    const { offset, state, pending } = this.wide.position()
+    const position = this.wide.position()
+    const { offset, state, pending } = position
     const { codec } = this.wide.choice
     const encoded = pending === '' ? undefined : codec.encode?.(pending, state, false)
     if (pending !== '' && (encoded?.status !== 'done' || encoded.state !== state)) {
@@ -220,7 +230,7 @@ export class Input {
     }
     this.bytes.seek(offset, this.wide.lineCount)
     if (encoded !== undefined) this.bytes.pushBack(encoded.bytes)
-    this.state = state
+    this.left = position
     this.wideActive = false
     this.wide.window.altered = true
     this.forgetIllegal()
@@ -249,7 +259,7 @@ export class Input {
   /** Returns the error to report. */
   private prepareRetry(error: unknown): unknown {
     if (!(error instanceof IllegalSequenceError)) return error
-    this.wide.startOver()
+    startOver(this.wide)
     // A cut character is not the end of the file: the next read looks for the rest of it.
     if (error.incomplete) this.forgetEnd()
     const last = this.lastIllegal
@@ -265,7 +275,7 @@ export class Input {
       return true
     }
     // Only a BOM or shift sequences can be left, and the position passes them.
-    this.wide.takePartial()
+    takePartial(this.wide)
     return false
   }
 

@@ -1,7 +1,7 @@
 import { mustBe } from '../errors/checks.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
+import type { Position } from '../wide/decode/run.js'
 import type { Settings } from '../wide/options.js'
-import type { Position } from '../wide/run.js'
 import { Contents } from './contents.js'
 import {
   checkDeviceCount,

@@ -4,6 +4,7 @@ import { recognise } from '../lines/input.js'
 import { type LineSettings, resolveLineOptions } from '../lines/options.js'
 import { isArrayBuffer } from '../sources/chunk-source.js'
 import { runSync } from '../sources/task.js'
+import { nextBlock } from '../wide/blocks.js'
 import type { ReaderOptions } from '../wide/options.js'
 import type { WideReader } from '../wide/reader.js'
 import { plainDecoder } from './plain-text.js'
@@ -47,7 +48,7 @@ export function decode(input: Uint8Array | ArrayBuffer, options: string | Decode
 
 /** An `onInvalid` function may return `null`, which drops the whole of a line. */
 export function nextText(reader: WideReader): string | undefined {
-  return reader.nextBlock(typeof reader.settings.onInvalid === 'function')
+  return nextBlock(reader, typeof reader.settings.onInvalid === 'function')
 }
 
 export function resolveDecodeOptions(options: string | DecodeOptions): LineSettings {

@@ -6,6 +6,7 @@ import { createDriver } from '../lines/create-driver.js'
 import type { Take } from '../lines/driver.js'
 import { recognise } from '../lines/input.js'
 import { AsyncRunner } from '../sources/task.js'
+import { takePartial } from '../wide/blocks.js'
 import type { WideReader } from '../wide/reader.js'
 import type { EncodeOptions } from '../write/options.js'
 import { Writer } from '../write/writer.js'
@@ -86,7 +87,7 @@ function textTaker(): Take<string> {
     } catch (error) {
       if (!(error instanceof IllegalSequenceError)) throw error
       failure = error
-      return reader.takePartial()
+      return takePartial(reader)
     }
   }
   return (reader) => {
@@ -101,8 +102,8 @@ function textTaker(): Take<string> {
 }
 
 /** The unfinished line, unless an option may yet drop it or read it again. */
-function certainText({ settings, unfinished }: WideReader): string {
+function certainText({ settings, line }: WideReader): string {
   const { encoding, onInvalid, fallback, tidy } = settings
   const mayChange = encoding === 'auto' || onInvalid === 'skip-line' || typeof onInvalid === 'function'
-  return mayChange || tidy || (fallback && !fallback.singleByte) ? '' : unfinished
+  return mayChange || tidy || (fallback && !fallback.singleByte) ? '' : (line?.text ?? '')
 }

@@ -1,159 +1,184 @@
 import type { Codec } from '../../encodings/codec.js'
 import { LineList } from '../../encodings/simd/line-list.js'
-import type { ByteReader } from '../bytes/byte-reader.js'
-import type { ByteWindow } from '../bytes/window.js'
-import { type Settings, terminatorsOf } from './options.js'
-import { PlainLines } from './plain-lines.js'
-import { type Position, Run } from './run.js'
-import { RunDecoder, type Stop } from './run-decoder.js'
+import type { Frame } from '../bytes/records.js'
+import { type BadSequence, UNJUDGED } from './decode/damage.js'
+import type { Position, Run } from './decode/run.js'
+import { hasRecords, type Settings, terminatorsOf } from './options.js'
 
-/** The reader's place in the decoded text: a run, an index in it, and the count of the lines before. */
+/** The second step. It cuts each run into lines, and is the reader's place among them. */
 export class Cursor {
-  run!: Run
-  readonly plain: PlainLines
-  /** The length of the terminator that `findTerminator` last found. */
-  terminatorLength = 0
-  /** The lines of the run, and the codec that they were listed for. */
-  private list!: LineList
-  private listed: Codec | undefined
-  /** The index, the first listed line that does not end before it, and the count; all as before any plain lines. */
+  run: Run
+  list: LineList
+  /** Indexes into the list's bounds, two to a line. The lines from `next` up to `limit` are plain: they may be taken. */
+  next = 0
+  limit = 0
+  /** The lines and the bad sequences before the run. */
+  private linesBefore: number
+  private invalidBefore = 0
+  /** How far the text has been passed, where that is inside a line. */
   private at = 0
-  private entry = 0
-  private lines = 0
-  private readonly decoder: RunDecoder
-  private readonly window: ByteWindow
+  /** No mark from the cursor up to this one is unjudged. */
+  private unjudged = 0
+  /** From a line's start in the bounds to where it is cut. */
+  private readonly reach: number
+  /** The last line is always copied, since the caller still holds it when the reader wants to let go of the text. */
+  private copyFrom = 0
   private readonly settings: Settings
 
-  constructor(engine: ByteReader, settings: Settings) {
-    this.window = engine.window
+  constructor(settings: Settings, run: Run, lineCount = 0) {
     this.settings = settings
-    this.decoder = new RunDecoder(engine)
-    this.plain = new PlainLines(settings)
+    this.linesBefore = lineCount
+    this.reach = settings.keepEnds && !hasRecords(settings) ? 2 : 1
+    this.run = run
+    this.list = listFor(settings, run.codec)
+  }
+
+  /** The number of the run's line that the cursor is in. */
+  get entry(): number {
+    return this.next >> 1
   }
 
   /** The first code unit of the run's text that has not been passed. */
   get index(): number {
-    const { plain } = this
-    return plain.limit > 0 ? this.list.bounds[plain.next] : this.at
+    return Math.max(this.at, this.list.bounds[this.next])
   }
 
   get lineCount(): number {
-    const { plain } = this
-    return plain.limit > 0 ? this.lines + plain.next / 2 - this.entry : this.lines
+    return this.linesBefore + this.entry
   }
 
-  /** Where the text ends that cannot be part of a terminator, given that `findTerminator` has found none. */
-  get decidedEnd(): number {
-    return this.list.decidedEnd(this.at)
+  /** The bad sequences passed. */
+  get invalidCount(): number {
+    return this.invalidBefore + this.run.damage.countBefore(this.index)
   }
 
-  /** The index of the next terminator in the run, or -1. */
-  findTerminator(): number {
-    const { list } = this
-    const entry = this.catchUp()
-    // A reader of characters may stand inside a terminator, where another can start.
-    for (let index = this.at; index < list.bounds[2 * entry]; index++) {
-      this.terminatorLength = list.matchAt(index)
-      if (this.terminatorLength > 0) return index
-    }
-    if (entry === list.count) return -1
-    const end = list.bounds[2 * entry + 1]
-    this.terminatorLength = list.bounds[2 * entry + 2] - end
-    return end
+  /** The line ends in this run. */
+  get hasLineEnd(): boolean {
+    return this.next < 2 * this.list.count
+  }
+
+  /** It also starts at the cursor. */
+  get hasWholeLine(): boolean {
+    return this.hasLineEnd && this.at <= this.list.bounds[this.next]
+  }
+
+  /** Where the line's terminator starts, or else where the text ends that cannot be part of one. */
+  get end(): number {
+    return this.hasLineEnd ? this.list.bounds[this.next + 1] : this.list.decidedEnd(this.index)
+  }
+
+  /** The terminator of a line that ends in this run. A record has none. */
+  get terminator(): string {
+    const { bounds, text } = this.list
+    return this.hasLineEnd && !this.run.records ? text.slice(bounds[this.next + 1], bounds[this.next + 2]) : ''
+  }
+
+  get frame(): Frame | undefined {
+    return this.run.records?.frames[this.entry]
   }
 
   position(): Position {
-    return this.run.locate(this.index, this.window)
+    return this.run.locate(this.index, this.entry)
+  }
+
+  /** Goes to the start of a run. */
+  load(run: Run, lineCount: number = this.lineCount): void {
+    const { codec, records } = run
+    const before = this.run.codec
+    this.invalidBefore = this.invalidCount
+    this.linesBefore = lineCount
+    if (!before.nelEndsLine !== !codec.nelEndsLine || before.unitBytes !== codec.unitBytes) {
+      this.list = listFor(this.settings, codec)
+    }
+    this.run = run
+    this.next = this.limit = this.at = this.unjudged = 0
+    this.list.fill(run.text)
+    if (records !== undefined) for (const end of records.ends) this.list.add(end, end + 1)
+    this.copyFrom = this.settings.copy ? 0 : 2 * this.list.count - 2
+  }
+
+  /** The next plain line. */
+  take(): string {
+    const { next } = this
+    const { text, bounds } = this.list
+    this.next = next + 2
+    const line = text.slice(bounds[next], bounds[next + this.reach])
+    return next < this.copyFrom ? line : detach(line)
+  }
+
+  /** `before`, and then all the plain lines. */
+  takeAll(before: readonly string[]): string[] {
+    const lines = new Array<string>(before.length + (this.limit - this.next) / 2)
+    for (let index = 0; index < before.length; index++) lines[index] = before[index]
+    for (let index = before.length; index < lines.length; index++) lines[index] = this.take()
+    return lines
+  }
+
+  /** The code units that the plain lines span. */
+  get plainUnits(): number {
+    return this.list.bounds[this.limit] - this.list.bounds[this.next]
   }
 
   /** Passes the text up to `index`, and returns it. */
-  take(index: number): string {
-    const text = this.run.text.slice(this.at, index)
+  pass(index: number): string {
+    const text = this.run.text.slice(this.index, index)
     this.at = index
     return text
   }
 
-  countLine(): void {
-    this.lines++
+  /** Passes the rest of the line. One that does not end in this run has ended with the input. */
+  passLine(): void {
+    if (this.hasLineEnd) this.next += 2
+    else this.linesBefore++
   }
 
-  /** Goes on to the next run, with the text that has not been passed. Returns what prevents that, if anything does. */
-  decode(codec: Codec, recordEnd: number | undefined): Stop | undefined {
-    const step = this.decoder.decodeAfter(this.run, this.at, codec, recordEnd)
-    if (!(step instanceof Run)) return step
-    this.load(step)
-    return undefined
+  /** The index of the next stand-in, or `Infinity`. */
+  findMark(): number {
+    const { damage } = this.run
+    const mark = damage.countBefore(this.index)
+    return mark < damage.count ? damage.index(mark) : Infinity
   }
 
-  /** No text can follow the run's, so a terminator at its end is whole. Returns false if no text is left. */
-  seal(): boolean {
-    this.list.seal()
-    return this.at < this.run.text.length
+  /** The same for the next that the policy has yet to judge. */
+  findUnjudged(): number {
+    const { damage, text } = this.run
+    let mark = Math.max(this.unjudged, damage.countBefore(this.index))
+    while (mark < damage.count && text.charCodeAt(damage.index(mark)) !== UNJUDGED) mark++
+    this.unjudged = mark
+    return mark < damage.count ? damage.index(mark) : Infinity
   }
 
-  /** Goes to a position, with nothing decoded. */
-  jump(codec: Codec, position: Position): void {
-    this.load(Run.at(codec, position))
-  }
-
-  /** Does the same where it may soon jump again, so that little is decoded at first. */
-  restart(codec: Codec, position: Position, lineCount: number): void {
-    this.decoder.startSmall()
-    this.jump(codec, position)
-    this.lines = lineCount
-  }
-
-  /** Offers the lines ahead as plain ones, up to one of over `maxLength` code units or the first suspect. */
-  offerPlainLines(maxLength: number, screen: { firstSuspect(list: LineList, first: number): number }): void {
-    const { list } = this
-    const { bounds } = list
-    const first = this.catchUp()
-    if (first === list.count || bounds[2 * first] !== this.at || maxLength < 0) return
-    const suspect = screen.firstSuspect(list, first)
-    let limit = maxLength < list.text.length ? first : suspect
-    while (limit < suspect && bounds[2 * limit + 1] - bounds[2 * limit] <= maxLength) limit++
-    this.plain.offer(list, first, limit)
-  }
-
-  /** Must come before any move but the taking of plain lines. */
-  leavePlainLines(): void {
-    const { plain } = this
-    if (plain.limit === 0) return
-    this.at = this.index
-    this.lines = this.lineCount
-    this.entry = plain.next / 2
-    plain.withdraw()
-  }
-
-  /**
-   * Lets go of a run whose plain lines have all been taken. V8 mostly collects garbage when it makes the next text, and
-   * would grow its heap, at much cost, if the last one were still in use then.
-   */
-  leaveRun(): void {
-    this.lines = this.lineCount
-    this.load(Run.at(this.run.codec, this.run.end))
-  }
-
-  private catchUp(): number {
+  /** The first line from here that has such a stand-in, or else the count of the lines. */
+  findUnjudgedLine(): number {
     const { bounds, count } = this.list
-    while (this.entry < count && bounds[2 * this.entry + 1] < this.at) this.entry++
-    return this.entry
+    const index = this.run.damage.count === 0 ? Infinity : this.findUnjudged()
+    let entry = index === Infinity ? count : this.entry
+    while (entry < count && bounds[2 * entry + 2] <= index) entry++
+    return entry
   }
 
-  private load(run: Run): void {
-    const { codec } = run
-    if (codec !== this.listed) this.listFor(codec)
-    this.run = run
-    this.at = 0
-    this.entry = 0
-    this.plain.withdraw()
-    this.list.fill(run.text)
+  /** The bad sequence at the cursor. */
+  get badSequence(): BadSequence {
+    const { damage, codec } = this.run
+    return damage.describe(damage.countBefore(this.index), codec)
   }
 
-  private listFor(codec: Codec): void {
-    const { listed } = this
-    const isAlike = listed && !listed.nelEndsLine === !codec.nelEndsLine && listed.unitBytes === codec.unitBytes
-    if (!isAlike) this.list = new LineList(terminatorsOf(this.settings, codec), codec.unitBytes === 2)
-    this.listed = codec
+  passBadSequence(): void {
+    const { damage } = this.run
+    this.at = this.index + damage.width(damage.countBefore(this.index))
   }
+
+  /** Corrects `invalidCount`, where the marks passed do not count as one each. */
+  addInvalid(count: number): void {
+    this.invalidBefore += count
+  }
+}
+
+function listFor(settings: Settings, codec: Codec): LineList {
+  return new LineList(terminatorsOf(settings, codec), codec.unitBytes === 2)
+}
+
+/** A slice keeps its whole run alive. Joining it to something makes V8 copy the characters. */
+export function detach(line: string): string {
+  return ` ${line}`.slice(1)
 }

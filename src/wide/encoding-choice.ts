@@ -3,7 +3,6 @@ import { getEncoding } from '../../encodings/registry.js'
 import { reversible } from '../../encodings/single-byte/reversible.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import type { ByteWindow } from '../bytes/window.js'
-import { asciiProbe } from '../detect/ascii-probe.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { invalidCheckpoint, isStateOf } from '../errors/checkpoint.js'
 import { codeOf } from '../errors/coded-error.js'
@@ -49,7 +48,7 @@ export class EncodingChoice {
 
   /** `'auto'` has met nothing but ASCII. */
   get undecided(): boolean {
-    return this.codec === asciiProbe
+    return this.codec === this.auto?.ascii
   }
 
   /** No encoding was named, and the first line has yet to show that it is not UTF-16. */
@@ -58,8 +57,10 @@ export class EncodingChoice {
   }
 
   /** What the decoder calls illegal may be evidence for `'auto'`, and no fault. */
-  get mayChange(): boolean {
-    return this.auto !== undefined && typeof this.declared !== 'object'
+  get seeksEvidence(): boolean {
+    const { auto } = this
+    if (auto === undefined || typeof this.declared === 'object') return false
+    return this.undecided || !this.codec.stateless || auto.laterText.awaitsFault
   }
 
   /** The codec that reads the next bytes. */
@@ -70,16 +71,15 @@ export class EncodingChoice {
   declare(encoding: Settings['encoding']): void {
     this.declared = encoding
     this.overruled = undefined
-    this.use(encoding === 'auto' ? asciiProbe : (encoding?.codec ?? utf8))
+    this.use(encoding === 'auto' ? this.needAuto().ascii : (encoding?.codec ?? utf8))
     this.guard.armed = typeof encoding !== 'object' && hasUsualLines(this.settings)
   }
 
   use(codec: Codec): void {
     this.codec = this.settings.onInvalid === 'escape' ? reversible(codec) : codec
     this.confidence = 1
-    this.guard.armed &&= codec === utf8 || codec === asciiProbe
+    this.guard.armed &&= codec === utf8 || this.undecided
     this.auto?.laterText.stop()
-    if (codec === asciiProbe) this.needAuto()
   }
 
   /** What a checkpoint must say for {@link resume} to arrive at this choice. */
@@ -92,7 +92,7 @@ export class EncodingChoice {
   resume(from: Checkpoint): void {
     const declared = typeof this.declared === 'object' ? this.declared : undefined
     if (from.auto) {
-      if (declared === undefined) this.use(asciiProbe)
+      if (declared === undefined) this.use(this.needAuto().ascii)
     } else if (from.encoding !== declared?.codec.name) {
       const codec = builtIn(from.encoding)
       const agrees =
@@ -144,7 +144,7 @@ export class EncodingChoice {
   }
 
   /**
-   * Where the choice {@link mayChange}, judges what the decoder has called illegal. Returns whether the line is to be
+   * Where the choice {@link seeksEvidence}, judges what the decoder has called illegal. Returns whether the line is to be
    * read again, or `undefined` if it needs more input.
    */
   reconsider(evidence: Evidence): boolean | undefined {
@@ -167,7 +167,7 @@ export class EncodingChoice {
 
   /** Returns false if there is no decision yet. */
   private follow(decision: Decision | undefined): boolean {
-    if (decision === undefined || decision.codec === asciiProbe) return decision !== undefined
+    if (decision === undefined || decision.codec === this.auto?.ascii) return decision !== undefined
     const { codec, confidence, seenTo, evidence } = decision
     this.use(codec)
     this.confidence = confidence

@@ -58,6 +58,8 @@ export interface Settings {
   readonly tidy: boolean
   readonly onOverflow: (typeof OVERFLOW_POLICIES)[number]
   readonly onInvalid: Policy
+  /** The one code unit that `'replace'` writes. */
+  readonly replacement: string
   readonly fallback: Codec | undefined
   readonly maxLineBytes: number
   readonly copy: boolean
@@ -96,6 +98,7 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
     tidy: checkBoolean('tidy', tidy),
     onOverflow: checkChoice('onOverflow', onOverflow, OVERFLOW_POLICIES),
     onInvalid,
+    replacement: '\ufffd',
     fallback,
     maxLineBytes,
     copy: checkBoolean('copy', copy),

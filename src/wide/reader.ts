@@ -1,157 +1,265 @@
-import { LineReader } from './line-reader.js'
-import type { OpenLine } from './open-line.js'
-import type { Position } from './run.js'
+// The `fgetwln` core. A run of bytes goes through three steps, once each: the decoder makes it text, with a mark for each
+// bad sequence; the cursor cuts that into lines; and the reader delivers them. lines.ts, blocks.ts and characters.ts
+// are the three ways to take text from it.
+import { ByteReader } from '../bytes/byte-reader.js'
+import { endsAfter, fixedRecords } from '../bytes/records.js'
+import { variableRecords } from '../bytes/variable-records.js'
+import type { ByteWindow } from '../bytes/window.js'
+import { Litter } from '../detect/signs/untidy.js'
+import type { Checkpoint } from '../errors/checkpoint.js'
+import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { Warnings } from '../errors/warnings.js'
+import { Cursor } from './cursor.js'
+import { type BadSequence, NO_STAND_INS } from './decode/damage.js'
+import { Decoder } from './decode/decoder.js'
+import { type Position, Run } from './decode/run.js'
+import { Bookmark, Line } from './deliver/line.js'
+import { LineLimit } from './deliver/line-limit.js'
+import { Recovery } from './deliver/recovery.js'
+import { Watch } from './deliver/watch.js'
+import { EncodingChoice } from './encoding-choice.js'
+import { type Settings, terminatorsOf } from './options.js'
 
-/** `nextBlock` keeps a shorter line whole, so that the choice of an encoding can still read it again. */
-const LONG_LINE = 16 * 1024
+/**
+ * The three steps over one input, and the place that they have come to. It does no I/O: a driver puts bytes into
+ * `window`, and takes text until it gets `undefined`. Then either the reader is `done`, or it needs more bytes.
+ *
+ * An error is thrown. The reader has then not moved, so the next call meets the same bytes in the same state.
+ */
+export class WideReader {
+  readonly settings: Settings
+  readonly window: ByteWindow
+  readonly cursor: Cursor
+  readonly choice: EncodingChoice
+  readonly warnings: Warnings
+  readonly recovery: Recovery
+  readonly limit: LineLimit
+  readonly watch: Watch
+  /** What `tidy` drops. */
+  readonly litter: Litter | undefined
+  /** The last call found the end of the input. */
+  done = false
+  /** The line in progress. There is none at the start of a line, until something is done about it. */
+  line: Line | undefined
+  private readonly decoder: Decoder
+  /** The place after the last line delivered, while the reader is past it because it has dropped something. */
+  private held: Bookmark | Checkpoint | undefined
 
-/** The core reader, for the APIs that also take text in pieces other than lines: characters, blocks, partial lines. */
-export class WideReader extends LineReader {
-  /** The code points of the current line that have been delivered. */
-  get columnsTaken(): number {
-    return this.line?.columnsTaken ?? 0
+  constructor(settings: Settings, from?: Checkpoint) {
+    const { recordLength, recordFormat } = settings
+    this.settings = settings
+    const engine = new ByteReader(
+      recordFormat ? variableRecords(recordFormat) : recordLength ? fixedRecords(recordLength) : undefined,
+    )
+    const { window } = engine
+    this.window = window
+    this.warnings = new Warnings(settings.onWarning, settings.path)
+    this.choice = new EncodingChoice(settings, window, this.warnings)
+    if (from !== undefined) this.choice.resume(from)
+    const { offset = 0, state = 0, line = 0 } = from ?? {}
+    window.restart(offset)
+    this.choice.seek(offset)
+    this.decoder = new Decoder(engine)
+    if (offset > 0) this.decoder.startSmall()
+    const start = { offset, state, pending: '', ...(from && endsAfter(offset, from)) }
+    this.cursor = new Cursor(settings, new Run(window, this.choice.codec, start), line)
+    this.recovery = new Recovery(settings, window)
+    this.limit = new LineLimit(settings, window, this.cursor, this.warnings, (line) => this.textStart(line))
+    this.watch = new Watch(settings, this.warnings, () => this.choice.auto?.laterText)
+    this.litter = settings.tidy ? new Litter(terminatorsOf(settings)) : undefined
   }
 
-  /** The text of the current line that has been decoded and not delivered. */
-  get unfinished(): string {
-    return this.line?.body.text ?? ''
+  /** The lines passed, dropped ones included. */
+  get lineCount(): number {
+    return this.cursor.lineCount
   }
 
-  /** The offset of {@link position}, which is cheaper to find alone. */
-  get offset(): number {
-    const { cursor } = this
-    return this.line === undefined ? cursor.run.offsetAt(cursor.index, this.window) : this.position().offset
+  /** The number of the last line delivered. */
+  get lineNumber(): number {
+    const { held } = this
+    return held instanceof Bookmark ? held.lineCount : (held?.line ?? this.lineCount)
   }
 
-  /** One code point. */
-  nextChar(): string | undefined {
-    const { cursor } = this
-    this.done = false
-    if (this.line?.empty === false && this.line.fate === 'delivered') this.reread(this.line)
-    for (;;) {
-      const line = this.openLine()
-      this.skipLitter(line)
-      if (line.fate !== 'delivered') {
-        const kept = this.readLine()
-        if (kept === undefined) return undefined
-        if (kept !== null) this.seek({ ...this.position(), pending: kept }, this.lineCount - 1)
-      } else if (!line.empty) {
-        // What stands for a bad sequence is read as pushback is.
-        const replacement = line.take(cursor.run, cursor.index)
-        this.jump({ ...cursor.run.end, pending: replacement })
-        line.take(cursor.run, 0)
-      } else if (cursor.index < cursor.run.text.length) return this.takeChar(line)
-      else {
-        const outcome = this.advance(line)
-        if (outcome === 'moved') continue
-        this.done = outcome === 'end' && cursor.run.end.offset !== line.frame?.end
-        if (outcome === 'starved' || this.done) return undefined
-        this.jump(cursor.run.end)
-        this.close(line)
-      }
+  /** The bad sequences passed. */
+  get invalidCount(): number {
+    return this.cursor.invalidCount
+  }
+
+  /** The place after the last line delivered. */
+  checkpoint(): Checkpoint {
+    return this.heldCheckpoint() ?? this.checkpointAt(this.position(), this.lineCount)
+  }
+
+  checkpointAt(position: Position, line: number): Checkpoint {
+    const { choice } = this
+    const { offset, state } = position
+    const checkpoint: { -readonly [Field in keyof Checkpoint]: Checkpoint[Field] } = {
+      version: 1,
+      offset,
+      line,
+      encoding: choice.codec.name,
+      state,
     }
+    const more = choice.describe()
+    // Some programs ask after every line, and merging objects is slow.
+    for (const _ in more) Object.assign(checkpoint, more)
+    if (this.settings.recordFormat) Object.assign(checkpoint, endsAfter(offset, position))
+    const fingerprint = this.window.fingerprint(offset)
+    if (fingerprint) checkpoint.fingerprint = fingerprint
+    return checkpoint
   }
 
-  /**
-   * As much text as is at hand, terminators included: many lines, or part of a long one. It needs `keepEnds`.
-   * A line is cut only if no policy can want it whole. `mayDrop` says that an `onInvalid` function may.
-   */
-  nextBlock(mayDrop = false): string | undefined {
-    const { plain } = this
-    if (plain.next < plain.limit || this.offerNextRun()) return plain.takeText()
-    const { onInvalid, onOverflow, fallback, tidy } = this.settings
-    const wantsLines =
-      mayDrop || onInvalid === 'skip-line' || onOverflow !== 'throw' || (fallback !== undefined && !fallback.singleByte)
-    const line = (!wantsLines && !tidy && this.takeRunOfLongLine()) || this.next()
-    if (line !== undefined || wantsLines || (this.line?.body.text.length ?? 0) < LONG_LINE) return line
-    // Litter is known only by the end of the input.
-    return tidy && this.tail(1) <= '\x1a' ? undefined : this.takePartial()
+  /** The place of the first text that has not been delivered or dropped. */
+  position(): Position {
+    return this.line?.start.locate() ?? this.cursor.position()
   }
 
-  /** Reads on through all the lines at hand, and makes no strings of the plain ones. */
-  passLines(): void {
-    const { plain } = this
-    do plain.next = plain.limit
-    while (this.offerNextRun() || this.next() !== undefined)
+  /** The offset of a line's first text, after any BOM or descriptor. */
+  textStart({ start, frame }: Line): number {
+    return Math.max(this.choice.pastBom(start.locate().offset), frame?.start ?? 0)
   }
 
-  /** One line or more as one text, with LF after each. */
-  nextJoined(): string | undefined {
-    const { plain } = this
-    if (plain.next < plain.limit || this.offerNextRun()) return plain.takeJoined()
-    const line = this.next()
-    return line === undefined ? undefined : `${line}\n`
+  /** Lends room in the window for `size` more bytes. */
+  reserve(size: number): Uint8Array {
+    return this.window.reserve(size, this.line?.start.floor ?? this.cursor.run.start.offset)
   }
 
-  /** Delivers the text of the unfinished line, and moves to the first byte that has not been decoded. */
-  takePartial(): string {
-    const { line } = this
-    if (line?.fate !== 'delivered') return ''
-    if (!line.empty) this.inspect(line, line.body.text, this.cursor.index, undefined)
-    return this.release(line)
+  /** Goes to a position whose bytes are in the window, or are the next to come. */
+  seek(position: Position, lineCount: number): void {
+    this.line = this.held = undefined
+    this.recovery.reset()
+    this.choice.seek(position.offset)
+    this.restart(position, lineCount)
   }
 
-  /** For a reader that waits for the rest of a line. Bytes that were appended to UTF-16 would never end it, so it warns now. */
-  inspectUnfinished(): void {
-    const { line, choice, cursor } = this
-    if (line?.empty === false && choice.codec.unitBytes === 2)
-      this.inspect(line, line.body.text, cursor.index, undefined)
+  /** Lets the cursor take the lines ahead that need no closer look. Returns whether there are any: take one at once. */
+  offerPlainLines(): boolean {
+    const { cursor, line } = this
+    if (cursor.next < cursor.limit) return true
+    if (!cursor.hasWholeLine || line?.isFresh === false) return false
+    if (cursor.run.end.offset >= this.settings.to || this.choice.unconfirmed || this.recovery.codec) return false
+    const { entry } = cursor
+    const clean = cursor.findUnjudgedLine()
+    const limit = clean > entry ? this.limit.findLong(this.watch.firstSuspect(cursor.list, entry, clean), line) : entry
+    if (limit === entry) return false
+    cursor.limit = 2 * limit
+    this.line = this.held = undefined
+    return true
   }
 
-  /** Passes the rest of the line, whatever is in it, and lends its bytes. */
-  skipLine(): Uint8Array | undefined {
-    const line = this.openLine()
-    const { offset } = line.start(this.window)
-    line.fate = 'skipped'
-    line.kept = undefined
-    if (this.readLine() === undefined) {
-      // A BOM or shift sequences at the end make no line, but they are bytes all the same.
-      const { end } = this.cursor.run
-      if (!this.done || end.offset === offset) return undefined
-      this.seek(end, this.lineCount)
-    }
-    return this.window.view(offset, this.position().offset)
-  }
-
-  /** Forgets what has been worked out about the unfinished line, so that the next call starts on it afresh. */
-  startOver(): void {
-    const { line } = this
-    if (line === undefined) return
-    if (line.fate === 'skipped') line.fate = 'delivered'
-    this.rereadAfresh(line)
-  }
-
-  /** Steps back to `position`, which is one character before the present one. */
-  stepBack(position: Position, lineCount: number, columnsTaken: number): void {
-    const frame = this.line?.frame
-    this.seek(position, lineCount)
-    Object.assign(this.openLine(), { columnsTaken, frame })
-  }
-
-  /** The last code units of the unfinished line. */
-  tail(length: number): string {
-    return this.line?.body.tail(length) ?? ''
-  }
-
-  /** Delivers the next run of a long line, or else nothing. A string of several runs would be slow to make. */
-  private takeRunOfLongLine(): string {
-    const { cursor, choice } = this
-    const line = this.openLine()
-    if (line.columnsTaken === 0 && (choice.unconfirmed || choice.undecided)) return ''
-    while (cursor.findTerminator() < 0 && this.advance(line) === 'moved')
-      if (line.body.text.length >= LONG_LINE) return this.takePartial()
-    return ''
-  }
-
-  private takeChar(line: OpenLine): string {
+  openLine(): Line {
     const { cursor } = this
-    const start = cursor.index
-    const end = start + ((cursor.run.text.codePointAt(start) as number) > 0xffff ? 2 : 1)
-    const endsLine = cursor.findTerminator() === start && cursor.terminatorLength === end - start
-    const char = cursor.take(end)
-    line.take(cursor.run, end)
-    line.columnsTaken++
-    if (endsLine) this.close(line)
-    return char
+    cursor.limit = 0
+    this.line ??= new Line(cursor)
+    this.line.frame ??= cursor.frame
+    return this.line
+  }
+
+  /** Leaves the line, which the cursor is at the end of. */
+  closeLine(line: Line): void {
+    const { cursor, recovery } = this
+    cursor.passLine()
+    if (recovery.codec !== undefined) {
+      cursor.addInvalid(1)
+      this.restart({ ...cursor.position(), state: line.start.locate().state })
+    }
+    recovery.reset()
+    this.line = undefined
+    if (line.fate === 'skipped' || line.fate === 'delivered' || line.kept !== undefined) this.held = undefined
+    else this.held ??= line.start
+  }
+
+  /** Goes on to the next run, with the text that has not been passed. It may go back to the start of the line instead. */
+  nextRun(line: Line): 'moved' | 'starved' | 'end' {
+    const { choice, cursor, recovery } = this
+    this.heldCheckpoint()
+    if (!this.prepare()) return 'starved'
+    const codec = recovery.codec ?? choice.decoder(this.lineCount === 0 && line.start.floor === 0)
+    const seeksEvidence = choice.seeksEvidence && recovery.codec === undefined
+    const standIns = seeksEvidence ? NO_STAND_INS : recovery.standInsFor(codec)
+    const run = this.decoder.decodeAfter(cursor.run, cursor.index, codec, standIns)
+    if (typeof run === 'string') return run
+    if (!(run instanceof Run)) {
+      const found = { ...run, codec: choice.codec, state: cursor.run.end.state }
+      throw this.toError(line, run.problem, { ...found, kind: run.length === 0 ? 'incomplete' : 'illegal' })
+    }
+    const changed = seeksEvidence && run.damage.count > 0 && this.reconsider(line, run)
+    if (changed === undefined) return 'starved'
+    if (changed) this.reread(line)
+    else cursor.load(run)
+    return 'moved'
+  }
+
+  /** The reader is about to pass a part of the line that it will not deliver, and its checkpoint must stay before that. */
+  holdPlace(line: Line): void {
+    this.held ??= line.start
+  }
+
+  /** Moves the start of the line to the cursor, so that the window can let the bytes before go. Returns their text. */
+  release(line: Line): string {
+    const { cursor } = this
+    if (cursor.index === cursor.run.text.length && !cursor.hasLineEnd) this.jump(cursor.run.end)
+    return line.take(cursor)
+  }
+
+  /** Goes back to the start of the line. */
+  reread(line: Line): void {
+    const start = line.start.locate()
+    line.clear()
+    line.frame = undefined
+    this.restart({ ...start, offset: this.choice.pastBom(start.offset), state: this.recovery.codec ? 0 : start.state })
+  }
+
+  /** Puts the cursor at a position, with nothing decoded. */
+  jump(position: Position, lineCount?: number): void {
+    this.cursor.load(new Run(this.window, this.choice.codec, position), lineCount)
+  }
+
+  /** Does the same where it may soon jump again. */
+  restart(position: Position, lineCount?: number): void {
+    this.decoder.startSmall()
+    this.jump(position, lineCount)
+  }
+
+  /** `problem` says what is wrong with the bytes that come next in the line. */
+  toError(line: Line, problem: string, bad: Omit<BadSequence, 'stateAfter'>): IllegalSequenceError {
+    return new IllegalSequenceError(problem, {
+      encoding: bad.codec.name,
+      offset: bad.offset,
+      line: this.lineCount + 1,
+      column: line.column,
+      bytes: this.recovery.bytesOf(bad).slice(),
+      incomplete: bad.kind !== 'illegal',
+      partial: line.text,
+      state: bad.state,
+      checkpoint: this.checkpointAt(line.start.locate(), this.lineCount),
+      path: this.settings.path,
+    })
+  }
+
+  /** Passes a BOM, and lets go of the last run. Returns false if it needs more input. */
+  private prepare(): boolean {
+    const { choice, cursor } = this
+    const { end, text } = cursor.run
+    if (end.offset === 0 && !choice.open()) return false
+    if (!this.watch.prepare(choice.codec, this.window, end.offset)) return false
+    const offset = choice.pastBom(end.offset)
+    if (offset > end.offset) this.jump({ offset, state: end.state, pending: cursor.pass(text.length) })
+    // V8 mostly collects garbage when it makes the next text, and would grow its heap if the last were still in use.
+    else if (text !== '' && cursor.index === text.length) this.jump(end)
+    return true
+  }
+
+  /** Under `'auto'`, a run's bad sequence may change the encoding. Returns whether it has, or `undefined` for more input. */
+  private reconsider(line: Line, { damage, codec }: Run): boolean | undefined {
+    const { kind, offset, length } = damage.describe(0, codec)
+    const lineStart = line.start.locate().offset
+    return kind === 'illegal' && this.choice.reconsider({ offset, length, lineStart, line: this.lineCount + 1 })
+  }
+
+  /** A held place must be worked out before its bytes leave the window. */
+  private heldCheckpoint(): Checkpoint | undefined {
+    if (this.held instanceof Bookmark) this.held = this.checkpointAt(this.held.locate(), this.held.lineCount)
+    return this.held
   }
 }

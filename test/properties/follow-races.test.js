@@ -21,6 +21,7 @@ import { recogniseInNode } from '../../src/files/input.js'
 import { createDriver } from '../../src/lines/create-driver.js'
 import { resolveLineOptions } from '../../src/lines/options.js'
 import { runSync } from '../../src/sources/task.js'
+import { nextLine } from '../../src/wide/lines.js'
 import { useFolder } from '../support/files.js'
 import { seeded } from '../support/seeded.js'
 
@@ -101,7 +102,7 @@ function play(mode, moves, lives) {
     const options = { follow: 'once', rotateWait: 0, from, onWarning: ({ message }) => gaps.push(message) }
     const driver = createDriver(recogniseInNode(path, false), resolveLineOptions(options), false)
     for (let left = isLast ? Infinity : lives[life % lives.length]; left > 0; left--) {
-      const line = runSync(interleaved(driver.pull((reader) => reader.next())))
+      const line = runSync(interleaved(driver.pull(nextLine)))
       if (line === undefined) break
       delivered.push(line)
       // Nothing moves before the first line, or the reader would rightly start in a later file.

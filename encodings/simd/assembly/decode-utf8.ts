@@ -1,14 +1,84 @@
 // Every byte is decoded as if it were the last of its sequence, from itself and the two bytes before it. Then the units
 // of the bytes that are not last are dropped. So no branch depends on where the sequences lie.
-import { INPUT } from '../layout'
+import { INPUT, MARK_COUNT, MARKS, OUTPUT_END, STAND_INS } from '../layout'
 import { stop } from './stop'
 import { atLeast, interleaveHigh, interleaveLow, splat, storeKept, storeWidened } from './vectors'
 
-export function decodeUtf8(length: i32, out: i32): i32 {
+/** If it `marks`, it passes bad sequences as `Marks.pass` does. `index` and `offset` are the bases of the marks. */
+export function decodeUtf8(length: i32, out: i32, marks: bool, whole: i32, index: i32, offset: i32): i32 {
   // FF is never valid, so the end of the input needs no test of its own.
   store<u8>(INPUT + length, 0xff)
+  store<i32>(MARK_COUNT, 0)
+  index -= out >> 1
+  let read = 0
+  while (true) {
+    read = decodeValid(INPUT + read, out)
+    if (!marks) return read
+    const after = passDamage(INPUT + read, INPUT + length, load<i32>(OUTPUT_END), whole, index, offset - INPUT)
+    if (after === read) return read
+    read = after
+    out = load<i32>(OUTPUT_END)
+    // The bytes before must not look like leads.
+    store<u16>(INPUT + read - 2, 0)
+  }
+}
+
+/** Takes ASCII and bad sequences, up to a valid sequence, one with no stand-in, or one that the end may have cut. */
+function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset: i32): i32 {
+  let mark = MARKS + (load<i32>(MARK_COUNT) << 4)
+  while (true) {
+    const a = v128.load(at)
+    const b = v128.load(at, 16)
+    storeWidened(out, a)
+    storeWidened(out + 32, b)
+    const ascii = ctz(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16))
+    at += ascii
+    out += ascii << 1
+    if (ascii === 32) continue
+    const length = at + 4 > end ? 0 : badLengthAt(at)
+    const width = length === 0 ? 0 : storeStandIn(out, at, length, whole)
+    if (width === 0) break
+    store<i32>(mark, index + (out >> 1))
+    store<i32>(mark, width, 4)
+    store<i32>(mark, offset + at, 8)
+    store<i32>(mark, length, 12)
+    mark += 16
+    at += length
+    out += width << 1
+  }
+  store<i32>(MARK_COUNT, (mark - MARKS) >> 4)
+  return stop(at, out)
+}
+
+/** The length of the maximal subpart that starts outside ASCII at `at`, or 0 if the sequence is valid. */
+function badLengthAt(at: i32): i32 {
+  const lead = i32(load<u8>(at))
+  const second = i32(load<u8>(at, 1))
+  if ((second & 0xc0) !== 0x80 || lead < 0xc2 || lead > 0xf4) return 1
+  if (lead < 0xe0) return 0
+  const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80
+  const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf
+  if (second < lowest || second > highest) return 1
+  if ((load<u8>(at, 2) & 0xc0) !== 0x80) return 2
+  return lead < 0xf0 || (load<u8>(at, 3) & 0xc0) === 0x80 ? 0 : 3
+}
+
+/** Returns the count of code units written. */
+function storeStandIn(out: i32, at: i32, length: i32, whole: i32): i32 {
+  for (let i = 0; i < length; i++) {
+    const unit = load<u16>(i32(load<u8>(at + i)) << 1, STAND_INS)
+    if (unit === 0) {
+      store<u16>(out, whole)
+      return i32(whole !== 0)
+    }
+    store<u16>(out + (i << 1), unit)
+  }
+  return length
+}
+
+function decodeValid(from: i32, out: i32): i32 {
   // This stays two bytes behind, since an offset in a load is free and cannot be negative.
-  let behind = INPUT - 2
+  let behind = from - 2
   while (true) {
     const a = v128.load(behind, 2)
     const b = v128.load(behind, 18)

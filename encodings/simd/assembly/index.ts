@@ -1,5 +1,6 @@
 // The kernel, in AssemblyScript. Each decoder and encoder converts the plainly valid start of the bytes at INPUT,
 // writes the result at `out`, and returns the count of bytes read. It never says why it stopped.
+// The decoder of UTF-8 can also go on past bad sequences.
 import { MEMORY_BYTES } from '../layout'
 import { fillCodeShuffles } from './encode-by-table'
 import { fillUtf8Shuffles } from './encode-utf8'

@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { EncodedTwice, type Garbling } from '../../detect/signs/encoded-twice.js'
 import type { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { type LineSettings, resolveLineOptions } from '../../lines/options.js'
+import { passLines } from '../../wide/lines.js'
 import type { ReaderOptions } from '../../wide/options.js'
 import type { WideReader } from '../../wide/reader.js'
 import { BAD_DATA, isBadData, raiseStatus } from '../failure.js'
@@ -71,7 +72,7 @@ async function checkFile(path: string, settings: LineSettings, listing: Listing,
 
 /** Reads all that the reader has. Bad sequences and warnings come through its handlers. */
 function readAtHand(reader: WideReader): undefined {
-  reader.passLines()
+  passLines(reader)
   standardOutput.flush()
 }
 

@@ -6,7 +6,7 @@ import { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../../lines/options.js'
 import type { Layout } from '../../write/line-writer.js'
 import { parseLabel, resolveWriteOptions } from '../../write/options.js'
-import { Converter, type Target } from '../converter.js'
+import { Converter, OMITTED, type Target } from '../converter.js'
 import { isStrict } from '../failure.js'
 import { addExamples, addReaderFlags, parseSize } from '../flags.js'
 import { InputFile, inputsOf } from '../input-file.js'
@@ -134,15 +134,14 @@ function resolveFlags(flags: ConvertFlags): { settings: LineSettings; target: Ta
   const { onInvalid = 'throw', toRecordLength: recordLength, toRecordFormat: recordFormat } = flags
   if (omits && flags.onInvalid !== undefined) throw invalidArgument('//IGNORE cannot be used with --on-invalid')
   if (to.transliterates && flags.exact) throw invalidArgument('//TRANSLIT cannot be used with --exact')
-  // No error of a bad sequence that is left out is ever shown, and its stack would take most of the time.
-  if (omits) Error.stackTraceLimit = 0
-  const settings = resolveLineOptions({
+  const reading = resolveLineOptions({
     ...Object.fromEntries(INPUT_FLAGS.map((name) => [name, flags[name]])),
     encoding: from.label || undefined,
     bom: !flags.keepBom,
     keepEnds: recordLength === undefined && recordFormat === undefined,
-    onInvalid: omits ? () => '' : onInvalid,
+    onInvalid: omits ? 'replace' : onInvalid,
   })
+  const settings = omits ? { ...reading, replacement: OMITTED } : reading
 
   const fit = to.transliterates ? 'transliterate' : flags.exact ? 'exact' : 'equivalent'
   const rules = resolveWriteOptions({ encoding: to.label || undefined, fit, onInvalid, writeBom: flags.bom })

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { codeOf } from '../../errors/coded-error.js'
 import { type AsyncLineOptions, resolveLineOptions } from '../../lines/options.js'
+import { nextBlock } from '../../wide/blocks.js'
 import type { WideReader } from '../../wide/reader.js'
 import { addExamples, addReaderFlags } from '../flags.js'
 import { InputFile } from '../input-file.js'
@@ -67,7 +68,7 @@ async function examine(input: InputFile): Promise<Finding> {
 /** A guess on a stream has seen only its start, and ISO 2022 may prove to be a wider form. */
 function readUntilSettled(reader: WideReader): true | undefined {
   const { choice, window, warnings } = reader
-  while (reader.nextBlock() !== undefined);
+  while (nextBlock(reader) !== undefined);
   const isHasty = choice.confidence < 1 && !choice.auto?.canLookAhead && warnings.wants('WARN_UNSURE')
   const mayChange = (isHasty || !choice.codec.stateless) && window.end < MOST_BYTES
   const isShortFile = choice.auto?.canLookAhead && window.end < SHORT_BYTES

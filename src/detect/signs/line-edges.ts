@@ -28,6 +28,8 @@ export class LineEdges implements Sign {
   }
 
   firstSuspect(list: LineList, first: number, limit: number): number {
+    // The run before may have ended in another CR.
+    if (first === 0 && list.text[0] === '\r') return first
     if (list.odd.length === 0 || (!this.tidy && this.isExplained)) return limit
     return list.findOdd(first, limit, (start, end) => this.isSuspect(list.text, start, end))
   }

@@ -8,6 +8,7 @@ import type { Filler } from '../../lines/driver.js'
 import type { Input } from '../../lines/input.js'
 import type { LineSettings } from '../../lines/options.js'
 import { sleep, type Task } from '../../sources/task.js'
+import { inspectUnfinished } from '../../wide/lines.js'
 import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
@@ -153,7 +154,7 @@ export class Follower implements Filler {
         return true
       }
       this.reportGaps()
-      passage.reader.inspectUnfinished()
+      inspectUnfinished(passage.reader)
       if (settings.follow === 'once' && chain.current.supersededAt === undefined) return false
       yield* sleep(wait)
     }

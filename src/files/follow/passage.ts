@@ -4,6 +4,7 @@ import { readerAtLast } from '../../lines/seek/last-lines.js'
 import { prime } from '../../lines/seek/resume.js'
 import type { Source } from '../../sources/source.js'
 import { done, type Task } from '../../sources/task.js'
+import { takePartial } from '../../wide/blocks.js'
 import { hasRecords, terminatorsOf } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import type { Progress } from './chain.js'
@@ -102,7 +103,7 @@ export class Passage {
   withhold(): boolean {
     const { reader } = this
     this.pinned = this.checkpoint()
-    return reader.takePartial() !== '' || reader.position().offset < reader.window.end
+    return takePartial(reader) !== '' || reader.position().offset < reader.window.end
   }
 
   warn(problem: string): void {

@@ -1,5 +1,6 @@
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import type { Task } from '../../sources/task.js'
+import { passLines } from '../../wide/lines.js'
 import type { Driver } from '../driver.js'
 import type { Origin, Surveyor } from './line-start.js'
 
@@ -24,7 +25,7 @@ export function* findCuts(surveyor: Surveyor, origin: Origin, size: number, part
 function scanTo(driver: Driver, target: number): Task<Checkpoint | undefined> {
   return driver.pull((reader) => {
     // Working out the offset of each line is slow, and needless until the window reaches the target.
-    if (reader.window.end < target) reader.passLines()
+    if (reader.window.end < target) passLines(reader)
     while (reader.position().offset < target) if (driver.poll() === undefined) return undefined
     return driver.checkpoint()
   })

@@ -4,6 +4,7 @@ import { codedError, nameOf } from '../../errors/coded-error.js'
 import { Backlog } from '../../sources/backlog.js'
 import type { Source } from '../../sources/source.js'
 import type { Task } from '../../sources/task.js'
+import { nextLine, passLines } from '../../wide/lines.js'
 import { hasUsualLines } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import type { LineSettings } from '../options.js'
@@ -116,7 +117,7 @@ class LastLines {
     if (!this.seeks) backlog.keepFrom = 0
     yield* this.untilCut(
       driver.pull((reader) => {
-        reader.passLines()
+        passLines(reader)
         const place = reader.checkpoint()
         trail.pass(place)
         if (this.seeks) return
@@ -147,7 +148,7 @@ class LastLines {
     if (spare <= (mark?.line ?? 0)) return mark && { ...mark, line: 0 }
     const driver = this.surveyor.driver(mark)
     yield* driver.pull((reader) => {
-      while (reader.next() !== undefined) if (reader.lineNumber >= spare) return true
+      while (nextLine(reader) !== undefined) if (reader.lineNumber >= spare) return true
       return undefined
     })
     return { ...driver.checkpoint(), line: 0 }

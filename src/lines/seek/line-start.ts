@@ -4,8 +4,9 @@ import type { Checkpoint } from '../../errors/checkpoint.js'
 import type { Warning } from '../../errors/warnings.js'
 import { readRange, type Source } from '../../sources/source.js'
 import type { Task } from '../../sources/task.js'
+import { nextLine } from '../../wide/lines.js'
 import { hasUsualLines, terminatorsOf } from '../../wide/options.js'
-import { Driver, nextLine } from '../driver.js'
+import { Driver } from '../driver.js'
 import { ready } from '../input.js'
 import type { LineSettings } from '../options.js'
 import { SourceFiller } from '../source-filler.js'
@@ -54,7 +55,7 @@ export class Surveyor {
     const driver = this.driver()
     yield* driver.pull((reader) => {
       const { choice, window } = reader
-      while (reader.next() !== undefined) if (!choice.undecided && !choice.unconfirmed) return true
+      while (nextLine(reader) !== undefined) if (!choice.undecided && !choice.unconfirmed) return true
       return (!choice.unconfirmed && window.end >= (choice.undecided ? enough : PROBE_BYTES)) || undefined
     })
     const { choice } = driver.reader

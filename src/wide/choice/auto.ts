@@ -53,6 +53,8 @@ const STILL_OPEN: Decision = { codec: asciiProbe, confidence: 1, seenTo: 0 }
 
 /** The part of `'auto'` that takes a sample and has it judged. Each method gives `undefined` if it needs more input. */
 export class AutoChoice {
+  /** The encoding until there is evidence. */
+  readonly ascii: Codec = asciiProbe
   /** The driver's source seeks, and the driver serves `lookAhead`. */
   canLookAhead = false
   lookAhead: LookAhead | undefined

@@ -58,6 +58,10 @@ export class LaterText implements Sign {
     if (evidence) this.learn(this.guess, detection().readAll(codec, evidence).text)
   }
 
+  get awaitsFault(): boolean {
+    return this.guess?.metFault === false
+  }
+
   stop(): void {
     this.guess = undefined
   }

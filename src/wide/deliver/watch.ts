@@ -1,15 +1,15 @@
-import type { Codec } from '../../encodings/codec.js'
-import { deferred } from '../../encodings/platform/index.js'
-import { isLegacy } from '../../encodings/shared/traits.js'
-import type { LineList } from '../../encodings/simd/line-list.js'
-import { findRecordFormat, startsWithBlock } from '../bytes/variable-records.js'
-import type { ByteWindow } from '../bytes/window.js'
-import { LineEdges } from '../detect/signs/line-edges.js'
-import type { SeenLine, Sign } from '../detect/signs/seen-line.js'
-import type { Warnings } from '../errors/warnings.js'
-import { type Settings, terminatorsOf } from './options.js'
+import type { Codec } from '../../../encodings/codec.js'
+import { deferred } from '../../../encodings/platform/index.js'
+import { isLegacy } from '../../../encodings/shared/traits.js'
+import type { LineList } from '../../../encodings/simd/line-list.js'
+import { findRecordFormat, startsWithBlock } from '../../bytes/variable-records.js'
+import type { ByteWindow } from '../../bytes/window.js'
+import { LineEdges } from '../../detect/signs/line-edges.js'
+import type { SeenLine, Sign } from '../../detect/signs/seen-line.js'
+import type { Warnings } from '../../errors/warnings.js'
+import { type Settings, terminatorsOf } from '../options.js'
 
-const legacySigns = deferred(() => import('../detect/signs/high-bytes.js'), 'encoding')
+const legacySigns = deferred(() => import('../../detect/signs/high-bytes.js'), 'encoding')
 
 /** CR, NEL and LF in EBCDIC. */
 const LINE_END_BYTES = [0x0d, 0x15, 0x25]
@@ -46,9 +46,9 @@ export class Watch {
     return recordFormat === undefined && codec.nelEndsLine ? this.lookForRecords(window) : true
   }
 
-  /** The first listed line from `first` on that must be inspected, or their count. */
-  firstSuspect(list: LineList, first: number): number {
-    let limit = list.count
+  /** The first listed line from `first` up to `end` that must be inspected; or `end`. */
+  firstSuspect(list: LineList, first: number, end: number): number {
+    let limit = end
     for (const sign of this.signs) limit = sign.firstSuspect(list, first, limit)
     return limit
   }

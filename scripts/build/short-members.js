@@ -1,0 +1,30 @@
+// A minifier leaves the names of members alone, and those inside the core are a twentieth of the web's first load.
+import { transformSync } from 'esbuild'
+
+/** No name here may be one that a user, the platform, a table or the kernel knows, or that a deferred module exports. */
+const INTERNAL = `settings window cursor reader engine choice warnings recovery decoder damage litter watch filler guard
+  limit bounds stage armed opened stopped wanted failure pieces recent earlier fields filled records
+  terminator terminators undecided unconfirmed overruled forecast locate describe report reserve restart reconsider
+  lineCount lastCount linesBefore invalidBefore addInvalid countBefore columnsTaken hasLineEnd hasWholeLine standIns
+  perByte baseIndex baseOffset textStart bytesOf checkpointAt heldCheckpoint holdPlace firstSuspect offerPlainLines
+  openLine closeLine nextRun reread passBadSequence badSequence findMark findUnjudged findUnjudgedLine isFresh isNear
+  isFallback fallbackFor fallbackLine standInsFor startsOver startSmall seeksEvidence needAuto laterText lookAhead
+  canLookAhead bomLength pastBom dropsBom checkedRecords skipLeading findTrailing isExplained reportWidth bigEndian
+  makeFiller breakOff pollBatch pollWith decidedEnd guessOffset offsetAt offsetOf firstUnits forKernel isUtf16`
+
+const names = INTERNAL.split(/\s+/)
+for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL, Response, Blob, ReadableStream]) {
+  const clash = names.find((name) => name in global || name in (global.prototype ?? {}))
+  if (clash !== undefined) throw new Error(`${clash} is also a member of ${global.name ?? global}`)
+}
+
+const mangleProps = new RegExp(`^(${names.join('|')})$`)
+const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'
+/** No other member has a name that starts with $. */
+const mangleCache = Object.fromEntries(names.map((name, index) => [name, `$${LETTERS[index] ?? index.toString(36)}`]))
+
+/** Gives those members short names, the same in every chunk. */
+export const shortMembers = {
+  name: 'short-members',
+  renderChunk: (code) => transformSync(code, { mangleProps, mangleCache, charset: 'utf8' }).code,
+}
