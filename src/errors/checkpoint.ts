@@ -9,6 +9,18 @@ export interface Fingerprint {
   readonly hash: number
 }
 
+/** What the parts of a split keep of their file. */
+export interface FileStamp {
+  readonly size: number
+  /** Of samples from all over the file. */
+  readonly hash: number
+  /** A hash of the machine's name and the file's path. */
+  readonly place: number
+  readonly inode: string
+  /** In microseconds since 1970. */
+  readonly modified: number
+}
+
 /** A place between two lines, as plain JSON. Pass it as `from` to go on there. */
 export interface Checkpoint {
   readonly version: 1
@@ -32,6 +44,10 @@ export interface Checkpoint {
   readonly blockEnd?: number
   /** In a part of a range source, the object that was split. A reader refuses any other. */
   readonly object?: { readonly size: number; readonly version?: string }
+  /** In any other checkpoint of a range source, the object that was read. A reader warns of another, unless that is longer. */
+  readonly seen?: { readonly size: number; readonly version?: string }
+  /** In a part of a file, the file that was split. A reader warns of another. */
+  readonly file?: FileStamp
   /** The inode number of a followed file, in decimal. */
   readonly inode?: string
   /** When a followed file was last written, in microseconds since 1970. */
@@ -52,6 +68,7 @@ export function invalidCheckpoint(problem: string, path?: string): CodedError {
 const isString = (value: unknown): boolean => typeof value === 'string'
 const isShare = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1
 const isFingerprint = (value: Partial<Fingerprint> | null): boolean => isCount(value?.length) && isCount(value?.hash)
+const hasSize = (value: Checkpoint['object']): boolean => isCount(value?.size)
 const isPrevious = (value: NonNullable<Checkpoint['previous']>): boolean =>
   isFingerprint(value) && isCount(value.modified) && isCount(value.size ?? 0)
 
@@ -65,7 +82,9 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['declared', 'a string', isString, true],
   ['fingerprint', 'a length and a hash', isFingerprint, true],
   ['blockEnd', 'a whole number', isCount, true],
-  ['object', 'an object with a size', (value: Checkpoint['object']) => isCount(value?.size), true],
+  ['object', 'an object with a size', hasSize, true],
+  ['seen', 'an object with a size', hasSize, true],
+  ['file', 'an object with a size', hasSize, true],
   ['inode', 'a string', isString, true],
   ['modified', 'a whole number', isCount, true],
   ['created', 'a whole number', isCount, true],

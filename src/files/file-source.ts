@@ -11,6 +11,7 @@ import {
   readv,
   readvSync,
 } from 'node:fs'
+import { deferred } from '../../encodings/platform/index.js'
 import { codeOf } from '../errors/coded-error.js'
 import { readRange, type Source, type SourceUse } from '../sources/source.js'
 import { perform, sleep, type Task } from '../sources/task.js'
@@ -18,6 +19,8 @@ import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
 import { ReadAhead } from './read-ahead.js'
+
+const stamps = deferred(() => import('./file-stamp.js'))
 
 type Callback<T> = (error: Error | null, value: T) => void
 
@@ -103,6 +106,10 @@ function sourceOver(
       perform({ sync: () => readBlocking(file.fd, target, offset), async: () => readAsync(file, target, offset) }),
     *size() {
       return Number((yield* statOf(file)).size)
+    },
+    stamp: (size) => stamps().stampFile(plain, stats, path, size),
+    *checkSince({ file }, warnings) {
+      if (file) yield* stamps().checkStamp(plain, stats, path, file, warnings)
     },
   }
   if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }

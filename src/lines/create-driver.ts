@@ -1,4 +1,5 @@
 import { invalidArgument } from '../errors/checks.js'
+import { warnOfIdleOptions } from '../errors/idle-options.js'
 import type { Filler } from './driver.js'
 import { Driver } from './driver.js'
 import type { Input } from './input.js'
@@ -19,9 +20,16 @@ export function createFiller(input: Input, given: LineSettings, async: boolean):
       : 'for a synchronous read, pass the result of zlib.gunzipSync'
     throw invalidArgument(`decompress works only in Node's readLines and createLineStream; ${others}`)
   }
-  if (!settings.follow) return fillerToEnd(input, settings, async)
-  if (input.follow === undefined) throw invalidArgument('follow needs a file: a path, a descriptor or a FileHandle')
-  return input.follow(settings, async)
+  const filler = settings.follow ? input.follow?.(settings, async) : fillerToEnd(input, settings, async)
+  if (filler === undefined) throw invalidArgument('follow needs a file: a path, a descriptor or a FileHandle')
+  if (settings.idleOptions.length === 0) return filler
+  // The warning comes with the first read, so that a handler that throws fails the reader, as at any other warning.
+  const fill = filler.fill.bind(filler)
+  filler.fill = () => {
+    warnOfIdleOptions(settings, settings.path)
+    return fill()
+  }
+  return filler
 }
 
 /** The filler of an input that is not followed. */

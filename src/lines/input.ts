@@ -1,5 +1,6 @@
 import { deferred, whenLoaded } from '../../encodings/platform/index.js'
 import { invalidArgument, isBytes, mustBe } from '../errors/checks.js'
+import { codedError } from '../errors/coded-error.js'
 import {
   alreadyRead,
   asyncIterableSource,
@@ -80,7 +81,11 @@ function responseInput(response: Response): Input {
   return {
     ...body,
     open(seeks, use) {
-      if (response.bodyUsed) throw alreadyRead('the body of the Response')
+      const { status, ok, bodyUsed } = response
+      const problem = `the Response has the status ${status}`
+      if (status === 0) throw Object.assign(codedError('ERR_HTTP_STATUS', `${problem}, and no body`), { status })
+      if (bodyUsed) throw alreadyRead('the body of the Response')
+      if (ok === false) use.warnings?.report('WARN_STATUS', `${problem}; to read it anyway, pass its body`)
       return body.open(seeks, use)
     },
   }

@@ -23,6 +23,8 @@ type FindStart = (source: Source, settings: LineSettings, async: boolean) => Tas
 export class SourceFiller implements Filler {
   reader: WideReader
   private source: Source | undefined
+  /** The source as it was opened, before any unpacking. */
+  private opened: Source | undefined
   private started = false
   /** No more will be read, though the input has not ended. This runs once the reader has given its whole lines. */
   private breakOff: (() => void) | undefined
@@ -46,14 +48,26 @@ export class SourceFiller implements Filler {
 
   checkpoint(): Checkpoint {
     const checkpoint = this.reader.checkpoint()
-    if (this.settings.from === undefined) return checkpoint
+    const { from } = this.settings
+    const opened = this.started && this.opened?.object?.version !== undefined ? this.opened.object : undefined
+    if (from === undefined) return opened ? { ...checkpoint, seen: opened } : checkpoint
+    const { object, file } = from
     // A stream that starts at a checkpoint never sees its file's first bytes, but what was known of them still holds.
-    const { fingerprint, object } = this.settings.from
-    return { ...checkpoint, ...(fingerprint && !checkpoint.fingerprint && { fingerprint }), ...(object && { object }) }
+    const { fingerprint = from.fingerprint } = checkpoint
+    const seen = opened ?? from.seen
+    return {
+      ...checkpoint,
+      ...(fingerprint && { fingerprint }),
+      ...(object ? { object } : seen && { seen }),
+      ...(file && { file }),
+    }
   }
 
   *fill(): Task<boolean> {
-    if (this.reader.done) return false
+    if (this.reader.done) {
+      yield* this.opened?.checkAtEnd?.(this.reader.warnings) ?? []
+      return false
+    }
     if (this.breakOff) {
       this.breakOff()
       return false
@@ -76,9 +90,11 @@ export class SourceFiller implements Filler {
     this.source = yield* input.open(from !== undefined || findStart !== undefined, {
       async,
       readsAhead: true,
+      warnings: this.reader.warnings,
       from,
       to,
     })
+    this.opened = this.source
     if (decompress && input.unpack) this.source = yield* input.unpack(this.source, settings.path)
     if (findStart) {
       const start = yield* findStart(this.source, settings, async)
@@ -93,6 +109,7 @@ export class SourceFiller implements Filler {
     const mismatch = yield* findMismatch(backlog ?? source, from)
     if (mismatch)
       throw invalidCheckpoint(`${mismatch}; if the file was rotated, resume with follow`, this.settings.path)
+    yield* this.opened?.checkSince?.(from, this.reader.warnings) ?? []
     yield* prime(backlog ?? source, this.reader.window)
     return backlog?.rest() ?? source
   }

@@ -1,7 +1,7 @@
 import { HEAD_BYTES } from '../bytes/fingerprint.js'
 import { ByteWindow } from '../bytes/window.js'
 import { copyInto, type Source } from './source.js'
-import { done, type Task } from './task.js'
+import { done, mayStop, type Task } from './task.js'
 
 const READ_BYTES = 64 * 1024
 /** This much of what was read last is always kept. */
@@ -31,15 +31,18 @@ export class Backlog implements Source {
     const { window } = this
     if (offset < Math.min(window.start, this.head.length)) return copyInto(target, this.head.subarray(offset))
     if (!this.reaches(offset)) throw new RangeError(`a stream cannot go back to byte ${offset}`)
-    if (offset < window.start || (this.source.size && offset > window.end))
+    if (offset < window.start || (this.source.size && offset > window.end)) {
       window.restart(Math.max(0, offset - RUN_UP_BYTES))
+      // The bytes before the failure are to be read again.
+      if (this.source.rereads) this.failure = undefined
+    }
     while (offset >= window.end && !window.ended) yield* this.readOn()
     return offset < window.end ? copyInto(target, window.view(offset, window.end)) : 0
   }
 
   /** Whether the bytes from `offset` on can still be read. */
   reaches(offset: number): boolean {
-    return this.source.size !== undefined || offset >= this.window.start
+    return this.source.size !== undefined || this.source.rereads || offset >= this.window.start
   }
 
   /** For a stream, the bytes so far. */
@@ -65,6 +68,7 @@ export class Backlog implements Source {
   private *readOn(): Task<void> {
     const { window } = this
     if (this.failure) throw this.failure.error
+    yield* mayStop()
     const room = window.reserve(READ_BYTES, Math.min(this.keepFrom, window.end - RECENT_BYTES))
     try {
       const count = yield* this.source.read(room, window.end)

@@ -2,7 +2,8 @@ import { EDGE_BYTES, HEAD_BYTES } from '../bytes/fingerprint.js'
 import { invalidCheckpoint } from '../errors/checkpoint.js'
 import { checkCount } from '../errors/checks.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
-import { describeChange, type Identity } from './object-change.js'
+import { warnOfChange } from './change-warning.js'
+import { describeChange, FIND_CHANGE, type Identity, type Rechecked } from './object-change.js'
 import { readRange, type Source, type SourceUse } from './source.js'
 import { awaiting, done, type Task } from './task.js'
 
@@ -28,11 +29,6 @@ type RangeBody =
   | Blob
   | Response
 
-/** A range source, opened. */
-export interface ObjectSource extends Source {
-  readonly object: Identity
-}
-
 /** Some bytes of the object, and their offset. */
 interface Block {
   readonly start: number
@@ -51,12 +47,8 @@ const FIRST_REQUEST_BYTES = 64 * 1024
 const GROWTH = 4
 
 /** Opens a range source for one reader. Refuses a part that was split from another version of the object. */
-export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: SourceUse): Task<ObjectSource> {
-  const object = yield* abortable(async (signal) => {
-    const size = checkCount('the size of a range source', await ranges.size(signal), 0)
-    const version = await ranges.version?.(signal)
-    return version === undefined ? { size } : { size, version: String(version) }
-  })
+export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: SourceUse): Task<Source> {
+  const object = yield* abortable((signal) => identify(ranges, signal))
   const split = use.from?.object
   if (split && !isSame(split, object)) {
     throw invalidCheckpoint(`the object has changed since it was split, ${describeChange(split, object)}`, ranges.name)
@@ -67,7 +59,34 @@ export function* openRanges(ranges: RangeSource, openBody: OpenBody, use: Source
     size: () => done(object.size),
     read: (target, offset) => reader.read(target, offset),
     close: () => reader.close(),
+    checkSince({ seen }, warnings) {
+      // The checkpoint's fingerprint has been found to fit, so a longer object is taken to have only grown.
+      if (seen !== undefined && !isSame(seen, object) && object.size <= seen.size) {
+        warnOfChange(warnings, `the object has changed since the checkpoint, ${describeChange(seen, object)}`)
+      }
+      return done(undefined)
+    },
+    *checkAtEnd(warnings) {
+      // A store may allow only one connection.
+      yield* reader.close()
+      const how = yield* abortable((signal) => findChange(ranges, object, signal))
+      if (how) warnOfChange(warnings, `the object has changed while it was being read, ${how}`)
+    },
   }
+}
+
+async function identify(ranges: RangeSource, signal: AbortSignal): Promise<Identity> {
+  const size = checkCount('the size of a range source', await ranges.size(signal), 0)
+  const version = await ranges.version?.(signal)
+  return version === undefined ? { size } : { size, version: String(version) }
+}
+
+async function findChange(ranges: RangeSource, before: Identity, signal: AbortSignal): Promise<string | undefined> {
+  if (FIND_CHANGE in ranges) return (ranges as Rechecked)[FIND_CHANGE](signal)
+  if (before.version === undefined) return undefined
+  // Every byte has been read, so a store that no longer answers is no failure.
+  const after = await identify(ranges, signal).catch(() => before)
+  return isSame(before, after) ? undefined : describeChange(before, after)
 }
 
 /** Two kinds of source may serve one object, and only one of them know its version. */

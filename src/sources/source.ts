@@ -1,5 +1,6 @@
 import { GZIP_START } from '../bytes/archives.js'
-import type { Checkpoint } from '../errors/checkpoint.js'
+import type { Checkpoint, FileStamp } from '../errors/checkpoint.js'
+import type { Warnings } from '../errors/warnings.js'
 import type { Task } from './task.js'
 
 /** Where a reader's bytes come from. */
@@ -13,6 +14,16 @@ export interface Source {
   readonly isFile?: boolean
   /** It cannot seek, and starts at byte 0 whatever `from` says. Any other that cannot seek starts at `from`. */
   readonly startsAtZero?: boolean
+  /** It has no size, but can be read at any offset, by going through its bytes again from the start. */
+  readonly rereads?: boolean
+  /** Present for a range source. */
+  readonly object?: Checkpoint['object']
+  /** Present for a file. Describes its first `size` bytes for the parts of a split. */
+  stamp?(size: number): Task<FileStamp>
+  /** Warns if the source has changed since a checkpoint whose fingerprint fits. */
+  checkSince?(from: Checkpoint, warnings: Warnings): Task<void>
+  /** Called after the last line. Warns if the source has changed since it was opened. */
+  checkAtEnd?(warnings: Warnings): Task<void>
   /**
    * Asked after each read of a file that may change. False if what the read found, be it bytes or the end, does not go
    * on from the bytes before. `held` gives those of them that are in no line yet.
@@ -25,6 +36,8 @@ export interface SourceUse {
   readonly async: boolean
   /** The file will be read to its end as it is, so the next read may start before it is asked for. */
   readonly readsAhead?: boolean
+  /** Takes what is doubtful about the source as a whole. */
+  readonly warnings?: Warnings
   /** The checkpoint that the reader starts at. */
   readonly from?: Checkpoint
   /** The reader will go through the bytes in order, as far as this offset. Absent in a search. */

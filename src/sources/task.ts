@@ -27,6 +27,11 @@ export function awaiting<T>(async: () => Promise<T>, abandon?: () => void): Task
   return perform({ sync, async, abandon })
 }
 
+/** Lets a cancelled run end here. A long pass over a file needs this, as none of its waits is endless. */
+export function mayStop(): Task<void> {
+  return perform({ sync() {}, async async() {}, abandon() {} })
+}
+
 export function sleepSync(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
 }

@@ -20,14 +20,12 @@ function openStream(device: Device, extras: DeviceExtras, settings: StreamSettin
 /** Opens a file. The modes are C's: `r`, `w`, `a`, `r+`, `w+`, `a+`, with glibc's letters. Throws as `node:fs` does. */
 export function fopen(path: string | URL, mode = 'r', options: StreamOptions = {}): Stream {
   const access = parseMode(mode)
+  const name = typeof path === 'string' || isBytes(path) ? String(path) : fileURLToPath(path)
   // A bad option must not cost the caller a truncated file.
-  const settings = resolveStreamOptions(options, access.writes, access.encoding)
+  const settings = resolveStreamOptions(options, access.writes, access.encoding, name)
   const fd = openSync(path, access.flags)
   try {
-    return openStream(
-      ...fileDevice(fd, access, typeof path === 'string' || isBytes(path) ? String(path) : fileURLToPath(path)),
-      settings,
-    )
+    return openStream(...fileDevice(fd, access, name), settings)
   } catch (error) {
     closeSync(fd)
     throw error

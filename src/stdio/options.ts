@@ -1,5 +1,6 @@
 import { writesBom } from '../../encodings/registry.js'
 import { checkBoolean, checkChoice, invalidArgument } from '../errors/checks.js'
+import { warnOfIdleOptions } from '../errors/idle-options.js'
 import { type ReaderOptions, resolveOptions, type Settings } from '../wide/options.js'
 import { bomOf, checkEncoder } from '../write/encoder.js'
 import { FITS, type Fit } from '../write/fit.js'
@@ -23,8 +24,14 @@ export interface StreamOptions extends ReaderOptions {
 
 export interface StreamSettings extends Settings, Required<Omit<StreamOptions, keyof ReaderOptions>> {}
 
-export function resolveStreamOptions(options: StreamOptions, writes: boolean, encoding?: string): StreamSettings {
-  const settings = resolveOptions(encoding === undefined ? options : { encoding, ...options }, '\n')
+export function resolveStreamOptions(
+  options: StreamOptions,
+  writes: boolean,
+  encoding?: string,
+  path?: string,
+): StreamSettings {
+  const isNamed = encoding === undefined || options?.encoding !== undefined
+  const settings = resolveOptions(isNamed ? options : { ...options, encoding }, '\n')
   const { partialLine = 'withhold', inputFlush = 'sync', fit = 'exact', commit = false } = options
   const label = typeof settings.encoding === 'object' ? settings.encoding.label : undefined
   const { writeBom = label !== undefined && writesBom(label) } = options
@@ -33,6 +40,7 @@ export function resolveStreamOptions(options: StreamOptions, writes: boolean, en
     const codec = checkWritable(settings.encoding)
     if (writeBom && codec !== undefined) bomOf(codec)
   }
+  warnOfIdleOptions(settings, path)
   return {
     ...settings,
     keepEnds: true,

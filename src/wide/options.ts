@@ -4,6 +4,7 @@ import { hasByteUnits } from '../../encodings/shared/traits.js'
 import { RECORD_FORMATS, type RecordFormat } from '../bytes/variable-records.js'
 import { type Candidates, resolveCandidates } from '../detect/resolve-candidates.js'
 import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
+import { findIdleOptions, type IdleOptions } from '../errors/idle-options.js'
 import { checkEscape, checkPolicy, type Policy } from '../errors/policy.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 
@@ -65,6 +66,7 @@ export interface Settings {
   readonly copy: boolean
   readonly onWarning: WarningHandler
   readonly candidates: Candidates
+  readonly idleOptions: IdleOptions
   readonly keepEnds: boolean
   /** No line that starts at or after this offset is read. */
   readonly to: number
@@ -104,6 +106,7 @@ export function resolveOptions(options: ReaderOptions, defaultNewline = 'any'): 
     copy: checkBoolean('copy', copy),
     onWarning: checkWarningHandler(options.onWarning),
     candidates: resolveCandidates(options.candidates),
+    idleOptions: findIdleOptions(options, encoding),
     keepEnds: false,
     to: Infinity,
     path: undefined,

@@ -16,14 +16,28 @@ const DATE = 'Tue, 01 Sep 2026 10:00:00 GMT'
 const LATER = 'Tue, 01 Sep 2026 10:00:01 GMT'
 
 const read = (server, options, init) => drainAsync(readLines(httpSource(server.url, init), options))
+async function readWarned(source, options) {
+  const warnings = []
+  const reader = readLines(source, {
+    ...options,
+    onWarning: ({ code, message }) => warnings.push(`${code} ${message}`),
+  })
+  return { ...(await drainAsync(reader)), warnings, from: JSON.parse(JSON.stringify(reader.checkpoint())) }
+}
+const refuseRange = (answer) =>
+  answer.request.headers.range && Object.assign(answer, { status: 416, headers: {}, body: '<Error/>' })
 const ignoreRange = (answer, server) =>
   Object.assign(answer, { status: 200, headers: server.headers, body: server.body })
 const shown = (value) => inspect(value, { depth: 9, showHidden: true })
 
-test('a whole read is a GET for the size and a GET for the bytes, with no content coding', async () => {
+test('a whole read is a GET for the size, one for the bytes and one for the version, with no content coding', async () => {
   const server = await serveObject(TEXT)
   expect(await read(server, {}, { headers: { 'x-own': 'yes' } })).toEqual({ lines: LINES })
-  expect(server.requests.map(({ headers }) => headers.range)).toEqual(['bytes=0-0', `bytes=0-${SIZE - 1}`])
+  expect(server.requests.map(({ headers }) => headers.range)).toEqual([
+    'bytes=0-0',
+    `bytes=0-${SIZE - 1}`,
+    'bytes=0-1023',
+  ])
   for (const request of server.requests) {
     expect(request).toMatchObject({ method: 'GET', headers: { 'accept-encoding': 'identity', 'x-own': 'yes' } })
   }
@@ -38,7 +52,7 @@ test('a split and its parts fetch the object once, and little more, in a few req
   for (const part of parts) {
     server.requests = []
     for await (const batch of readLines(httpSource(server.url), part).batches()) all.push(batch.join())
-    expect(server.requests.length).toBeLessThanOrEqual(4)
+    expect(server.requests.length).toBeLessThanOrEqual(5)
   }
   expect(all.join() === lines.join()).toBe(true)
   expect(server.sent - server.body.length).toBeLessThan(8 * 40 * 1024)
@@ -74,11 +88,10 @@ describe('a failure that passes', () => {
         answer.headers['content-range'] = `bytes ${answer.start}-${answer.start + answer.body.length - 1}/${SIZE}`
       },
     ],
-  ])('after %s it goes on at the next byte, and progress resets the count', async (_, meddle) => {
+  ])('after %s it goes on a little before the next byte, and progress resets the count', async (_, meddle) => {
     const server = await serveObject(TEXT, meddle)
     expect(await read(server, {}, { retries: 3 })).toEqual({ lines: LINES })
-    const starts = new Set(server.requests.map(({ start }) => start))
-    expect([...starts]).toEqual(Array.from({ length: Math.ceil(SIZE / 499) }, (_, index) => index * 499))
+    expect(server.sent).toBeLessThan(3 * SIZE)
   })
 
   test.each([
@@ -159,18 +172,119 @@ describe('two versions are never joined', () => {
     expect(await read(server)).toEqual({ lines: LINES })
   })
 
-  test('a plain checkpoint still resumes in an object that has grown', async () => {
-    const server = await serveObject('a\nb\n')
-    const reader = readLines(httpSource(server.url))
-    await drainAsync(reader)
-    Object.assign(server, { headers: { etag: '"two"' }, body: Buffer.from('a\nb\nc\n') })
-    expect(await read(server, { from: reader.checkpoint() })).toEqual({ lines: ['c'] })
+  const shouted = Buffer.from(TEXT.replaceAll('line', 'LINE'))
+  test.each([
+    ['a weak ETag', { etag: 'W/"one"' }],
+    ['no ETag', {}],
+    ['a redirect to another file with the same ETag', { etag: '"one"' }, true],
+  ])('in a retry that meets other bytes under %s', async (_, headers, redirects) => {
+    for (const cutAt of [3, 40, 3001]) {
+      const server = await serveObject(TEXT, (answer) => {
+        if (answer.index === 1) answer.cutAt = cutAt
+        if (answer.index === 1) server.body = shouted
+        if (answer.index === 2 && redirects)
+          Object.assign(answer, { status: 302, headers: { location: '/b' }, body: '' })
+      })
+      server.headers = headers
+      const { lines, error } = await read(server)
+      expect([lines, error.code]).toEqual([LINES.slice(0, lines.length), 'ERR_SOURCE_CHANGED'])
+    }
+  })
+
+  test('where a server sends short ranges, or one request follows another', async () => {
+    const server = await serveObject(TEXT, (answer) => {
+      answer.body = answer.body.subarray(0, 499)
+      answer.headers['content-range'] = `bytes ${answer.start}-${answer.start + answer.body.length - 1}/${SIZE}`
+      if (answer.index === 4) server.body = shouted
+    })
+    const { lines, error } = await read(server)
+    expect([lines, error.code]).toEqual([LINES.slice(0, lines.length), 'ERR_SOURCE_CHANGED'])
+
+    const whole = await serveObject(TEXT)
+    const source = httpSource(whole.url)
+    for await (const _ of await source.read(0, 100));
+    whole.body = shouted
+    expect((await drainAsync(await source.read(100, 200))).error.code).toBe('ERR_SOURCE_CHANGED')
+  })
+})
+
+describe('a change that no response shows', () => {
+  const other = Buffer.from(TEXT.replace('line 150', 'LINE 150'))
+
+  test.each([
+    ['the version', { headers: { etag: '"two"' } }, /of version "one" to .* of version "two"/],
+    ['the size', { body: Buffer.from('a\n') }, /to 2 bytes/],
+    ['the first bytes', { body: Buffer.from(TEXT.replace('line 9', 'LINE 9')) }, /in its first bytes/],
+  ])('is told after the last line, by %s', async (_, change, message) => {
+    const server = await serveObject(TEXT, ({ index }) => index === 1 && Object.assign(server, change))
+    const { lines, error, warnings } = await readWarned(httpSource(server.url))
+    expect([lines, error, warnings]).toEqual([LINES, undefined, [expect.stringMatching(message)]])
+    expect(warnings[0]).toContain(`WARN_CHANGED ${server.name}: the object has changed while it was being read`)
+  })
+
+  test.each([{ to: 100 }, { last: 2 }, { decompress: true }])('is told with %j', async (options) => {
+    const server = await serveObject(options.decompress ? gzipSync(TEXT) : TEXT)
+    const codes = []
+    for await (const _ of readLines(httpSource(server.url), {
+      ...options,
+      onWarning: ({ code }) => codes.push(code),
+    })) {
+      server.headers = { etag: '"two"' }
+    }
+    expect(codes).toEqual(['WARN_CHANGED'])
+  })
+
+  test.each([{ status: 403 }, { status: 404 }, { cutAt: -1 }])(
+    'is not assumed if the last look meets %j',
+    async (fault) => {
+      const server = await serveObject(TEXT, (answer) => answer.index > 1 && Object.assign(answer, fault))
+      const { lines, error, warnings } = await readWarned(httpSource(server.url))
+      expect([lines, error, warnings]).toEqual([LINES, undefined, []])
+    },
+  )
+
+  test.each([
+    ['is the same', '"one"', TEXT, []],
+    ['has only grown', '"two"', `${TEXT}more\n`, []],
+    ['has other bytes', '"two"', other, [expect.stringMatching(/^WARN_CHANGED .*since the checkpoint/)]],
+    ['is shorter', '"two"', TEXT.slice(0, -2), [expect.stringMatching(/^WARN_CHANGED/)]],
+  ])('a plain checkpoint resumes in an object that %s', async (_, etag, body, warnings) => {
+    const server = await serveObject(TEXT)
+    const { from } = await readWarned(httpSource(server.url), { to: 5000 })
+    Object.assign(server, { headers: { etag }, body: Buffer.from(body) })
+    // A reader that has not started keeps what its checkpoint knew.
+    const resumed = await readWarned(httpSource(server.url), {
+      from: readLines(httpSource(server.url), { from }).checkpoint(),
+    })
+    expect(resumed).toMatchObject({ lines: String(body).trim().split(/\r?\n/).slice(from.line), warnings })
+    expect((await readWarned(httpSource(server.url), { from: resumed.from })).warnings).toEqual([])
+  })
+})
+
+describe('a Response', () => {
+  test.each([
+    [502, '<html>\n', ['<html>']],
+    [304, null, []],
+  ])('with the status %d is read with a warning, and its body with none', async (status, body, lines) => {
+    const warning = expect.stringMatching(`^WARN_STATUS .*status ${status}`)
+    expect(await readWarned(new Response(body, { status }))).toMatchObject({ lines, warnings: [warning] })
+    expect(await readWarned(new Response(body, { status }).body ?? [])).toMatchObject({ lines, warnings: [] })
+  })
+
+  test('that is a success gives no warning, and one that stands for a network error fails', async () => {
+    expect(await readWarned(new Response('a', { status: 206 }))).toMatchObject({ lines: ['a'], warnings: [] })
+    expect(await readWarned(Response.error())).toMatchObject({ error: { code: 'ERR_HTTP_STATUS' }, warnings: [] })
   })
 })
 
 describe('unusual servers', () => {
   test.each([
     ['ignores Range', ignoreRange],
+    ['answers any Range with a bare 416', refuseRange],
+    ...['aws-chunked', 'identity', 'UTF-8', 'gzip, aws-chunked'].map((coding) => [
+      `says Content-Encoding: ${coding}`,
+      (answer) => Object.assign(answer.headers, { 'content-encoding': coding }),
+    ]),
     [
       'ignores Range, and cuts a response',
       (answer, server) => Object.assign(ignoreRange(answer, server), answer.index % 2 && { cutAt: 50 }),
@@ -199,7 +313,11 @@ describe('unusual servers', () => {
 
   test.each([
     ['416', () => {}],
-    ['416 with no Content-Range, as S3 does', (answer) => Object.assign(answer, { headers: {}, body: '<Error/>' })],
+    ['416 with no Content-Range, as S3 does', refuseRange],
+    [
+      '416, and then with no length',
+      (answer) => refuseRange(answer) || Object.assign(answer.headers, { 'content-length': undefined }),
+    ],
     ['200', ignoreRange],
     ['206', (answer) => Object.assign(answer, { status: 206, headers: { 'content-range': 'bytes 0--1/0' } })],
   ])('an empty object that is answered with %s has no lines', async (_, meddle) => {

@@ -10,13 +10,15 @@ import { onTestFinished } from 'vitest'
 export async function serveObject(body, meddle = () => {}) {
   const server = { body: Buffer.from(body), headers: { etag: '"one"' }, requests: [], sent: 0, open: 0 }
   const listener = createServer((request, response) => {
-    const [start, last] = /^bytes=(\d+)-(\d+)$/.exec(request.headers.range).slice(1).map(Number)
+    const { range } = request.headers
+    const [start, last] = range ? /^bytes=(\d+)-(\d+)$/.exec(range).slice(1).map(Number) : [0, Infinity]
     const { length } = server.body
     const end = Math.min(last + 1, length)
     const answer =
       start < length
         ? { status: 206, headers: { ...server.headers, 'content-range': `bytes ${start}-${end - 1}/${length}` } }
         : { status: 416, headers: { 'content-range': `bytes */${length}` } }
+    if (!range) Object.assign(answer, { status: 200, headers: { ...server.headers } })
     Object.assign(answer, { body: server.body.subarray(start, end), start, index: server.requests.length, request })
     server.requests.push({ start, end, method: request.method, headers: request.headers, url: request.url })
     meddle(answer, server)

@@ -110,3 +110,12 @@ test('a part is refused by another version of the object, and taken by a source 
   for (const source of [withVersion('a'), ranges(BYTES), BYTES])
     expect(await drainAsync(readLines(source, part))).toEqual({ lines: LINES })
 })
+
+test('a version that has changed by the end of the read is a warning', async () => {
+  let version = 'a'
+  const messages = []
+  const source = { ...ranges(BYTES), version: async () => version }
+  for await (const _ of readLines(source, { onWarning: ({ code, message }) => messages.push(code, message) }))
+    version = 'b'
+  expect(messages).toEqual(['WARN_CHANGED', expect.stringMatching(/^store:orders: .* of version a to .* of version b/)])
+})

@@ -1,7 +1,19 @@
-import { closeSync, existsSync, openSync, readFileSync, truncateSync, writeFileSync, writeSync } from 'node:fs'
+import {
+  appendFileSync,
+  closeSync,
+  copyFileSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs'
 import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { getEncoding, listEncodings, readLines, readLinesSync, splitFile } from '../../src/index.js'
 import { ascii, drain, drainAsync, hex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
@@ -81,6 +93,7 @@ test.each(['utf-8', 'iso-2022-jp'])('in %s, a line that is too long fails its ow
 test('a path, a Blob and bytes have the same parts', async () => {
   const bytes = ascii('one\ntwo\nthree\nfour\n')
   const parts = await splitFile(newFile(bytes), { parts: 3 })
+  for (const { from } of parts) delete from.file
   for (const source of [bytes, bytes.buffer, new Blob([bytes])])
     expect(await splitFile(source, { parts: 3 })).toEqual(parts)
 })
@@ -108,6 +121,53 @@ test.each([{}, { recordLength: 10 }, { encoding: 'iso-2022-jp' }])(
     expect(codes()).toEqual(['ERR_INVALID_CHECKPOINT', 'ERR_INVALID_CHECKPOINT'])
   },
 )
+
+describe.each([400, 100_000])('a file of %d lines is split', (count) => {
+  const text = '123456789\n'.repeat(count)
+  // Neither a fingerprint nor a sample of the large file has this byte.
+  const at = count === 400 ? 1500 : 40_000
+  const other = `${text.slice(0, at)}x${text.slice(at + 1)}`
+  const replace = (path, content) => renameSync(newFile(content), path)
+
+  async function codesAfter(change) {
+    const path = newFile(text)
+    utimesSync(path, 1e9, 1e9)
+    const parts = JSON.parse(JSON.stringify(await splitFile(path, { parts: 2 })))
+    const started = readLinesSync(path, parts[1])
+    started.next()
+    started.close()
+    const changed = change(path) ?? path
+    return [...parts, { ...parts[1], from: started.checkpoint() }].map((part) => {
+      const codes = []
+      const lines = [...readLinesSync(changed, { ...part, onWarning: ({ code }) => codes.push(code) })]
+      expect(lines).toHaveLength((part.to - part.from.offset) / 10)
+      return codes.join()
+    })
+  }
+
+  test.each([
+    ['replaced', (path) => replace(path, other)],
+    ['replaced by a longer one', (path) => replace(path, `${other}more\n`)],
+    ['rewritten in place', (path) => writeFileSync(path, other)],
+    ['rewritten in place, and longer', (path) => writeFileSync(path, `${text.slice(0, 1500)}x${text.slice(1501)}more`)],
+    ['read from a copy that differs', () => newFile(`${text.slice(0, 1500)}x${text.slice(1501)}`)],
+  ])('and %s: each part warns', async (_, change) => {
+    expect(await codesAfter(change)).toEqual(Array(3).fill('WARN_CHANGED'))
+  })
+
+  test.each([
+    ['left alone', () => {}],
+    ['added to', (path) => appendFileSync(path, 'more\n')],
+    ['moved', (path, to = newPath()) => renameSync(path, to) ?? to],
+    ['read from a copy', (path, to = newPath()) => copyFileSync(path, to) ?? to],
+  ])('and %s: no part warns', async (_, change) => {
+    expect(await codesAfter(change)).toEqual(['', '', ''])
+  })
+})
+
+test('more parts than memory can hold are refused', async () => {
+  await expect(splitFile(newFile('a\n'), { parts: 1e9 })).rejects.toThrow(/parts must be at most \d+.*, not 1000000000/)
+})
 
 // The first has the size 0, and the second the size of a page.
 test.for(['/proc/filesystems', '/sys/devices/system/cpu/online'])(

@@ -1,3 +1,4 @@
+import { heapLimit } from '../../../encodings/platform/index.js'
 import { FIRST_REACH_BYTES, Trail, widen } from '../../bytes/search-back.js'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import { codedError, nameOf } from '../../errors/coded-error.js'
@@ -15,9 +16,13 @@ import { prime } from './resume.js'
 /** A guess from the end alone is taken if it is this sure. Otherwise the text before has its say. */
 const SURE_ENOUGH = 0.95
 
-/** How long a line of a stream may be: whatever `maxLineBytes` says, and whatever `onOverflow` says. */
-const ALWAYS_HELD_BYTES = 128 * 1024 ** 2
+/** A stream's line of this length is held, even if `maxLineBytes` is less. */
+const LONG_LINE_BYTES = 128 * 1024 ** 2
+/** The most of a stream that is held, and the share of the heap's size if that is less. */
 const MOST_HELD_BYTES = 1280 * 1024 ** 2
+const HEAP_SHARE = 1 / 4
+/** Rather than hold more than this, a source that can be read again is. */
+const WORTH_HOLDING_BYTES = 8 * 1024 ** 2
 
 /** Ends a pass at the present end of a followed file, which is no line end. */
 const NOT_YET_WRITTEN = Symbol('not yet written')
@@ -25,7 +30,7 @@ const NOT_YET_WRITTEN = Symbol('not yet written')
 /** A reader that stands at the last `settings.last` lines, and the source to go on with. A stream is read to its end. */
 export function* startAtLast(source: Source, settings: LineSettings, async: boolean): Task<Start> {
   const backlog = new Backlog(source)
-  const reader = yield* new LastLines(backlog, source.size !== undefined, settings, async).find()
+  const reader = yield* new LastLines(backlog, source, settings, async).find()
   yield* prime(backlog, reader.window)
   return { reader, source: backlog.rest() }
 }
@@ -47,6 +52,7 @@ interface Tally {
 class LastLines {
   private readonly backlog: Backlog
   private readonly seeks: boolean
+  private readonly rereads: boolean
   private readonly settings: LineSettings
   private readonly wanted: number
   private readonly surveyor: Surveyor
@@ -54,9 +60,11 @@ class LastLines {
   /** `'auto'` has come to a choice that the text before it might have overturned. */
   private rash = false
 
-  constructor(backlog: Backlog, seeks: boolean, settings: LineSettings, async: boolean) {
+  constructor(backlog: Backlog, source: Source, settings: LineSettings, async: boolean) {
+    const seeks = source.size !== undefined
     this.backlog = backlog
     this.seeks = seeks
+    this.rereads = source.rereads === true
     this.settings = settings
     this.wanted = settings.last ?? 0
     function* read(target: Uint8Array, offset: number): Task<number> {
@@ -120,11 +128,10 @@ class LastLines {
         passLines(reader)
         const place = reader.checkpoint()
         trail.pass(place)
-        if (this.seeks) return
-        backlog.keepFrom = trail.start?.offset ?? 0
-        this.checkHeld(place, reader.window.end)
+        if (!this.seeks) this.hold(trail.start?.offset ?? 0, place.offset, reader.window.end)
       }),
     )
+    if (this.rereads) backlog.keepFrom = Infinity
     const { choice, lineNumber } = driver.reader
     this.confidence = Math.min(this.confidence, choice.confidence)
     if (from?.auto && !choice.undecided) {
@@ -133,14 +140,19 @@ class LastLines {
     return { spare: lineNumber - wanted, mark: trail.start ?? from }
   }
 
-  /** A stream's line must be held whole, as it may prove to be one of the last. An endless one would take all memory. */
-  private checkHeld({ offset }: Checkpoint, end: number): void {
+  /** Keeps a stream's bytes from `start` to `end`, as they may prove to be the last lines. A line is open at `lineStart`. */
+  private hold(start: number, lineStart: number, end: number): void {
     const { onOverflow, maxLineBytes, path } = this.settings
-    const limit =
-      onOverflow === 'throw' ? Math.min(Math.max(maxLineBytes, ALWAYS_HELD_BYTES), MOST_HELD_BYTES) : MOST_HELD_BYTES
-    if (end - offset <= limit + FIRST_REACH_BYTES) return
-    const problem = `the line at byte ${offset} is over ${limit} bytes, too long to hold while a stream is read to its last lines`
-    const message = `${nameOf(path)}: ${problem}; check the line terminator, or read from a file`
+    this.backlog.keepFrom = this.rereads && end - start > WORTH_HOLDING_BYTES ? Infinity : start
+    if (this.rereads || end - start <= WORTH_HOLDING_BYTES) return
+    const most = Math.min(MOST_HELD_BYTES, Math.floor(heapLimit() * HEAP_SHARE))
+    const longest = onOverflow === 'throw' ? Math.min(Math.max(maxLineBytes, LONG_LINE_BYTES), most) : most
+    const isOneLine = end - lineStart > longest + FIRST_REACH_BYTES
+    if (!isOneLine && end - start <= most + FIRST_REACH_BYTES) return
+    const [offset, limit] = isOneLine ? [lineStart, longest] : [start, most]
+    const problem = `the ${isOneLine ? 'line' : 'text'} at byte ${offset} is over ${limit} bytes, too long to hold while a stream is read to its last lines`
+    const advice = isOneLine ? 'check the line terminator' : 'ask for fewer lines'
+    const message = `${nameOf(path)}: ${problem}; ${advice}, or read from a file`
     throw Object.assign(codedError('EOVERFLOW', message, RangeError), { path, offset })
   }
 

@@ -1,10 +1,11 @@
-import { whenLoaded } from '../../../encodings/platform/index.js'
+import { heapLimit, whenLoaded } from '../../../encodings/platform/index.js'
 import { findArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
 import { ByteWindow } from '../../bytes/window.js'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import { checkCount, invalidArgument, mustBe } from '../../errors/checks.js'
 import { nameOf } from '../../errors/coded-error.js'
-import type { ObjectSource, RangeSource } from '../../sources/range-source.js'
+import { warnOfIdleOptions } from '../../errors/idle-options.js'
+import type { RangeSource } from '../../sources/range-source.js'
 import { readRange, type Source } from '../../sources/source.js'
 import { AsyncRunner, type Task } from '../../sources/task.js'
 import { has, type Input, recognise } from '../input.js'
@@ -12,6 +13,10 @@ import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '..
 import { findCuts } from './cuts.js'
 import { Surveyor } from './line-start.js'
 import { prime } from './resume.js'
+
+const MOST_PARTS = 1_000_000
+/** All parts are in memory at once, and the program needs room too. */
+const HEAP_BYTES_PER_PART = 2048
 
 /** The options of `splitFile`. Read the parts with the same ones. */
 export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last'> {
@@ -53,9 +58,12 @@ export function checkSplitSource(value: unknown, others = ''): unknown {
 export async function splitInput(input: Input, options: SplitOptions): Promise<FilePart[]> {
   const settings = { ...(await whenLoaded(() => resolveLineOptions(options))), path: input.name }
   const parts = checkCount('parts', options.parts, 1)
+  const most = Math.min(MOST_PARTS, Math.floor(heapLimit() / HEAP_BYTES_PER_PART))
+  if (parts > most) throw mustBe('parts', `at most ${most}${most < MOST_PARTS ? ' with this heap' : ''}`, parts)
   if (settings.from !== undefined || settings.to !== Infinity || settings.last !== undefined || settings.follow) {
     throw invalidArgument('splitFile cuts a whole file, and takes none of from, to, last and follow')
   }
+  warnOfIdleOptions(settings, input.name)
   const { signal } = options
   signal?.throwIfAborted()
   const runner = new AsyncRunner()
@@ -101,8 +109,13 @@ function* share(input: Input, source: Source, settings: LineSettings, parts: num
     }))
   }
   const cuts = yield* findCuts(surveyor, origin, size, parts)
+  const file = source.stamp && (yield* source.stamp(size))
   const shares: FilePart[] = []
-  for (let part = 0; part < parts; part++) shares.push(yield* toPart(source, cuts[part], cuts[part + 1]))
+  for (let part = 0; part < parts; part++) {
+    const repeats = part > 0 && cuts[part - 1] === cuts[part + 1]
+    const { from, to } = repeats ? shares[part - 1] : yield* toPart(source, cuts[part], cuts[part + 1])
+    shares.push({ from: { ...from, ...(file && { file }) }, to })
+  }
   return shares
 }
 
@@ -115,7 +128,7 @@ function* endsAt(source: Source, size: number): Task<boolean> {
  * The fingerprint of a part's end shows a file that has been replaced, and also one that has been cut short. An object's
  * size shows that, so there the fingerprint of the start will do, which costs the part's reader no request of its own.
  */
-function* toPart(source: Partial<ObjectSource> & Source, start: Checkpoint, end: Checkpoint): Task<FilePart> {
+function* toPart(source: Source, start: Checkpoint, end: Checkpoint): Task<FilePart> {
   const { object } = source
   const place = object && start.offset > 0 ? start : end
   const fingerprint = place.fingerprint ?? (yield* takeFingerprint(source, place.offset))

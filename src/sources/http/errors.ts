@@ -34,10 +34,8 @@ export function rangeError(name: string, problem: string): CodedError {
 }
 
 export function changedError(name: string, how: string): CodedError {
-  return codedError(
-    'ERR_SOURCE_CHANGED',
-    `${name}: the object has changed while it was being read, ${how}; start again`,
-  )
+  const message = `${name}: the object has changed while it was being read, ${how}; start again`
+  return Object.assign(codedError('ERR_SOURCE_CHANGED', message), { how })
 }
 
 export function connectionSetback(name: string, offset: number, cause: string): Setback {

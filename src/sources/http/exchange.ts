@@ -1,4 +1,5 @@
 import { causeOf, connectionSetback } from './errors.js'
+import { readSize } from './extent.js'
 import type { Target } from './target.js'
 
 /** One request and its response. A failure of the network, or a stall, is thrown as a `Setback`. */
@@ -18,13 +19,12 @@ export class Exchange {
    * `fetch` adds `Accept-Encoding: identity` to a request with `Range`. Any further header, such as `If-Match`, would
    * cost a browser a preflight request, so versions are told by the response alone.
    */
-  async request(start: number, end: number): Promise<Response> {
-    const { url, init } = this.target
-    const headers = new Headers(init.headers)
-    headers.set('range', `bytes=${start}-${end - 1}`)
-    const response = await this.watch(fetch(url, { ...init, headers, signal: this.control.signal }), start)
-    this.body = response.body?.getReader()
-    return response
+  async request(start: number, end: number, lacking: number): Promise<Response> {
+    const response = await this.get('range', `bytes=${start}-${end - 1}`, lacking)
+    if (response.status !== 416 || readSize(response.headers) !== undefined) return response
+    // S3 answers so for an empty object, but so does a server that refuses all ranges.
+    this.body?.cancel().catch(() => {})
+    return this.get('accept-encoding', 'identity', lacking)
   }
 
   /** The next bytes of the body, or `undefined` at its end. `offset` is the first byte that the caller lacks. */
@@ -36,6 +36,16 @@ export class Exchange {
   readonly close = (): void => {
     for (const signal of this.signals) signal.removeEventListener('abort', this.close)
     this.control.abort()
+  }
+
+  private async get(header: string, value: string, lacking: number): Promise<Response> {
+    const { url, init } = this.target
+    const headers = new Headers(init.headers)
+    headers.delete('range')
+    headers.set(header, value)
+    const response = await this.watch(fetch(url, { ...init, headers, signal: this.control.signal }), lacking)
+    this.body = response.body?.getReader()
+    return response
   }
 
   /** The clock runs only while the caller waits, so a slow consumer is no stall. */

@@ -10,25 +10,40 @@ export interface Extent {
   readonly version?: string
 }
 
-const EMPTY: Extent = { start: 0, end: 0, size: 0 }
+export const EMPTY: Extent = { start: 0, end: 0, size: 0 }
+/** The codings that `fetch` may undo. It leaves a body alone if its list has any other. */
+const UNDONE = /^(x-gzip|gzip|deflate|br|zstd)$/i
 const AS_A_STREAM = 'to read it from its start, pass the response of fetch to readLines'
 
 /** Throws unless the response holds the byte at `offset`, or shows that the object ends before that. */
 export function readExtent(name: string, response: Response, offset: number): Extent | 'past the end' {
   const { status, headers } = response
-  if (status === 416)
-    return offset === 0 && !/\/0*[1-9]/.test(headers.get('content-range') ?? '') ? EMPTY : 'past the end'
+  if (status === 416 && readSize(headers) !== undefined) return readSize(headers) === 0 ? EMPTY : 'past the end'
   if (isPassingStatus(status)) throw new Setback(statusError(name, status), retryAfter(headers))
   if (status !== 200 && status !== 206) throw statusError(name, status)
   // Ranges count the coded bytes (14.1.2), but `fetch` gives the decoded ones.
   const coding = headers.get('content-encoding')
-  if (coding && coding.toLowerCase() !== 'identity') {
+  if (coding?.match(/[^\s,]+/g)?.every((one) => UNDONE.test(one))) {
     throw rangeError(name, `the server sends it with Content-Encoding: ${coding}, so it has no ranges; ${AS_A_STREAM}`)
   }
-  // Some servers honour `Range`, and answer 200 all the same.
-  const isPart = status === 206 || headers.has('content-range')
-  const range = isPart ? readPart(name, response, offset) : readWhole(name, headers)
+  const range = isPart(response) ? readPart(name, response, offset) : readWhole(name, headers)
   return range.size === 0 ? EMPTY : { ...range, version: readVersion(headers) }
+}
+
+/** The size of the whole object, as `Content-Range` tells it. */
+export function readSize(headers: Headers): number | undefined {
+  const size = /\/(\d+)$/.exec(headers.get('content-range') ?? '')?.[1]
+  return size === undefined ? undefined : Number(size)
+}
+
+/** Whether the response is the whole object, with no word of its size. */
+export function lacksSize(response: Response): boolean {
+  return response.status === 200 && !isPart(response) && readLength(response.headers) === undefined
+}
+
+/** Some servers honour `Range`, and answer 200 all the same. */
+function isPart({ status, headers }: Response): boolean {
+  return status === 206 || headers.has('content-range')
 }
 
 /** A server may ignore `Range` (14.2). */
