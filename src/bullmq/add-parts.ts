@@ -5,12 +5,13 @@ import { splitFile } from '../files/split-file.js'
 import { has } from '../lines/input.js'
 import type { SplitOptions } from '../lines/seek/split-file.js'
 import { checkOpen, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
+import { refuseTakenIds, withOwnIds } from './job-ids.js'
 
 /** The options of `splitFile`, which the workers then read with, and two more. */
 export interface AddPartsOptions extends SplitOptions {
   /** Turns the string into a source. The default takes a path, or a `file:`, `http:` or `https:` URL. */
   open?: Open
-  /** BullMQ's options for each job. A `jobId` gets the index of the part added to it. */
+  /** BullMQ's options for each job. A `jobId` gets the index of the part added to it, and `deduplication` applies to each part. */
   jobOptions?: JobsOptions
 }
 
@@ -25,7 +26,7 @@ const RETRIES: JobsOptions = { attempts: 5, backoff: { type: 'exponential', dela
  * ```
  */
 export async function addParts(
-  queue: Pick<Queue, 'addBulk' | 'defaultJobOptions'>,
+  queue: Pick<Queue, 'addBulk' | 'defaultJobOptions'> & Partial<Pick<Queue, 'getJob'>>,
   source: string | URL,
   options: AddPartsOptions,
 ): Promise<Job<PartData, PartResult>[]> {
@@ -37,14 +38,13 @@ export async function addParts(
   const stored = toJson(reading)
   const shares = await splitFile(await checkOpen(open)(name), { ...reading, parts, signal, onWarning })
   const opts = { ...RETRIES, ...queue.defaultJobOptions, ...jobOptions }
-  return queue.addBulk(
-    shares.map((share, part) => ({
-      name: 'part',
-      data: { source: name, part, ...share, options: stored } satisfies PartData,
-      // BullMQ would keep only the first of several jobs with one id.
-      opts: opts.jobId === undefined ? opts : { ...opts, jobId: `${opts.jobId}-${part}` },
-    })),
-  )
+  const data = shares.map((share, part): PartData => ({ source: name, part, ...share, options: stored }))
+  const jobs = withOwnIds(data, opts)
+  await refuseTakenIds(queue, jobs)
+  const added = await queue.addBulk(jobs)
+  // Another process may have taken the ids meanwhile, and BullMQ does not say which jobs it has dropped.
+  await refuseTakenIds(queue, jobs)
+  return added
 }
 
 /** A codec goes by its name, so a worker that lacks it fails, and reads with no other. */

@@ -1,6 +1,6 @@
-import { type Job, UnrecoverableError } from 'bullmq'
+import { Job, UnrecoverableError } from 'bullmq'
 import { checkCount, checkOptionNames, mustBe } from '../errors/checks.js'
-import { codeOf } from '../errors/coded-error.js'
+import { codedError, codeOf } from '../errors/coded-error.js'
 import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 import { readLines } from '../files/read-lines.js'
 import { isPassingStatus } from '../sources/http/errors.js'
@@ -26,10 +26,16 @@ export interface PartProcessorOptions extends PartOptions {
   checkpointInterval?: number
 }
 
+if (typeof Job?.prototype.updateData !== 'function') {
+  const message = 'fgetwln/bullmq needs BullMQ 5 or later; install it with: npm install bullmq@6 ioredis'
+  throw codedError('ERR_MODULE_NOT_FOUND', message)
+}
+
 type PartJob = Job<PartData, PartResult>
 
 /** The faults of the data, the options and the server, which a retry would only meet again. */
-const LASTING = /^(EILSEQ|EOVERFLOW|EFTYPE|ERR_(INVALID_\w+|ENCODING_NOT_SUPPORTED|HTTP_RANGE|SOURCE_CHANGED))$/
+const LASTING =
+  /^(EILSEQ|EOVERFLOW|EFTYPE|ERR_(INVALID_\w+|ENCODING_NOT_SUPPORTED|HTTP_RANGE|SOURCE_CHANGED)|WARN_CHANGED)$/
 
 /**
  * Makes the processor of a BullMQ worker, for the jobs of `addParts`. A job stores its checkpoint as it goes, so that a
@@ -45,15 +51,18 @@ export function partProcessor(
 ): (job: PartJob, token?: string, signal?: AbortSignal) => Promise<PartResult> {
   if (typeof handler !== 'function') throw mustBe('the handler', 'a function', handler)
   checkOptionNames(options)
-  const { open: given, batchSize = 1000, checkpointInterval = 100, ...reading } = options
+  const { open: given, batchSize = 1000, checkpointInterval = 100, ...rest } = options
+  const reading: PartOptions = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined))
   const open = checkOpen(given)
   const onWarning = failingAtGaps(checkWarningHandler(options.onWarning))
   checkCount('batchSize', batchSize, 1)
   checkCount('checkpointInterval', checkpointInterval, 0)
 
-  async function* read({ id, data }: PartJob, signal: AbortSignal | undefined): AsyncGenerator<Batch> {
+  async function* read({ id, data, progress }: PartJob, signal: AbortSignal | undefined): AsyncGenerator<Batch> {
     if (data?.from === undefined) throw new UnrecoverableError(`the job ${id} was not made by addParts`)
-    const { source, part, to, done } = data
+    const { source, part, to } = data
+    // A job that has been to its end is being run again. Earlier releases left their last checkpoint in it.
+    const done = progress === 100 ? undefined : data.done
     // The part's own fingerprint also shows a file that has been cut short since the checkpoint.
     const from = { ...(done?.checkpoint ?? data.from), fingerprint: data.from.fingerprint }
     try {
@@ -79,7 +88,7 @@ export function partProcessor(
       await ledger.store().catch(() => {})
       throw error
     }
-    await job.updateProgress(100)
+    await ledger.finish()
     return result
   }
 }
@@ -117,6 +126,13 @@ class Ledger {
     await Promise.all([job.updateData({ ...job.data, done }), percent !== job.progress && job.updateProgress(percent)])
     this.unstored = undefined
     this.storedAt = performance.now()
+  }
+
+  /** Drops the checkpoint, so that a completed job that is retried reads its whole part again. */
+  async finish(): Promise<void> {
+    const { job } = this
+    const { done, ...data } = job.data
+    await Promise.all([job.updateProgress(100), done && job.updateData(data)])
   }
 }
 

@@ -7,8 +7,10 @@ import { addParts, partProcessor } from '../../src/bullmq/index.js'
 import { getEncoding } from '../../src/index.js'
 import { httpSource } from '../../src/sources/http/http-source.js'
 import { serveObject } from '../lines/object-server.js'
+import { storedCases } from '../lines/stored-cases.js'
 import { ascii, failure } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
+import storedJobs from './stored-jobs.json'
 
 const { newFile } = useFolder()
 const throughJson = (value) => JSON.parse(JSON.stringify(value))
@@ -22,7 +24,7 @@ function queueOf(defaultJobOptions = {}) {
     percents: [],
     async updateData(next) {
       this.data = throughJson(next)
-      this.stores++
+      if (next.done) this.stores++
     },
     async updateProgress(percent) {
       this.progress = percent
@@ -162,6 +164,36 @@ test('jobs are retried unless the queue or the caller says otherwise, and each h
     { attempts: 9, jobId: 'may-0' },
     { attempts: 9, jobId: 'may-1' },
   ])
+})
+
+test('an option of the processor that is undefined leaves that of the job', async () => {
+  const [job] = await add(newFile('aabb'), { recordLength: 2 })
+  expect((await attempt(job, { recordLength: undefined })).seen).toEqual(['0:1:aa', '0:2:bb'])
+})
+
+test('a file that has been replaced is a warning, which fails the job for good if it is thrown', async () => {
+  const path = newFile('a\n'.repeat(2000))
+  const [job] = await add(path)
+  writeFileSync(path, `${'a\n'.repeat(1000)}b\n${'a\n'.repeat(999)}`)
+  const onWarning = (warning) => {
+    throw warning
+  }
+  const { seen, error } = await attempt(job, { onWarning })
+  expect([seen, error.name, error.code]).toEqual([[], 'UnrecoverableError', 'WARN_CHANGED'])
+})
+
+test.each(Object.keys(storedCases))('the jobs of an earlier release run, and resume: %s', async (name) => {
+  const { bytes, lines } = storedCases[name]
+  const { added, failed, completed } = storedJobs[name]
+  const run = async (stored) => {
+    const [job] = await queueOf().addBulk([stored])
+    const { seen, result } = await attempt(Object.assign(job, { progress: stored.progress }), { open: () => bytes })
+    return { texts: seen.map((entry) => entry.split(':')[2]), count: result.lines }
+  }
+  const [first, second] = await Promise.all(added.map(run))
+  expect([...first.texts, ...second.texts]).toEqual(lines)
+  expect(await run(failed)).toEqual({ texts: second.texts.slice(50), count: second.count })
+  expect(await run(completed)).toEqual(second)
 })
 
 test('bad arguments name their cause', async () => {

@@ -74,6 +74,26 @@ test('it works without its optional peers, and the harness says what it lacks', 
   expect(run(bare, NODE, ['-e', probe])).toBe('ERR_MODULE_NOT_FOUND\n')
 })
 
+test('it installs beside BullMQ 5 and fast-check 3, and the harness works with that', () => {
+  const older = newProject('older', 'bullmq@5', 'fast-check@3')
+  run(older, 'npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', tarball])
+  smoke(older)
+  expect(run(older, NODE, ['same-objects.mjs'])).toBe('held back\n')
+  const check = `
+    const { checkDecoder, formatReport } = require('fgetwln/testing')
+    const lossy = { encoding: 'utf-8', decode: (bytes) => bytes.toString().replace('a', '') }
+    for (const subject of [require('fgetwln').getEncoding('iso-2022-jp'), lossy]) console.log(formatReport(checkDecoder(subject, { seed: 1 })))`
+  expect(run(older, NODE, ['-e', check])).toMatch(/^ISO-2022-JP: 0 failed.*FAILED {2}valid-text/s)
+})
+
+test('it installs beside peers that are too old, and only the entries that need them refuse', () => {
+  const old = newProject('old', tarball, 'bullmq@3', 'fast-check@2')
+  smoke(old)
+  const refusal = (entry) => run(old, NODE, ['-e', `import('${entry}').catch(({ message }) => console.log(message))`])
+  expect(refusal('fgetwln/bullmq')).toMatch(/needs BullMQ 5 or later.*npm install/)
+  expect(refusal('fgetwln/testing')).toMatch(/needs fast-check 3 or later.*npm install/)
+})
+
 test('it installs from a git URL', () => smoke(newProject('git', `git+${pathToFileURL(ROOT)}`)))
 
 test('import and require give the same objects', () => {
