@@ -20,7 +20,9 @@ export function* stampFile(file: Source, stats: BigIntStats, path: string | unde
   for (let offset = 0; offset < size; offset += stride) {
     hash = hashBytes(yield* readRange(file, offset, Math.min(SAMPLE_BYTES, size - offset)), hash)
   }
-  const place = path === undefined ? 0 : hashBytes(Buffer.from(`${hostname()}:${resolve(path)}`))
+  // Deno would ask for a further permission.
+  const machine = process.versions.deno ? '' : hostname()
+  const place = path === undefined ? 0 : hashBytes(Buffer.from(`${machine}:${resolve(path)}`))
   return { size, hash, place, inode: String(stats.ino), modified: Number(stats.mtimeNs / 1000n) }
 }
 
