@@ -13,9 +13,11 @@ const LINES = Array.from({ length: 2000 }, (_, index) => `${index} 本日は晴�
 
 /** Runs in the page. */
 async function readInParts({ httpSource, readLines, splitFile }, url) {
-  const parts = await splitFile(httpSource(url), { parts: 3, encoding: 'iso-2022-jp' })
+  // Chromium drops the bytes of a cut response that the page has not read yet, which is often all of them.
+  const open = () => httpSource(url, { retries: 20 })
+  const parts = await splitFile(open(), { parts: 3, encoding: 'iso-2022-jp' })
   const lines = []
-  for (const part of parts) for await (const line of readLines(httpSource(url), part)) lines.push(line)
+  for (const part of parts) for await (const line of readLines(open(), part)) lines.push(line)
   return { lines, version: parts[0].from.object.version }
 }
 
