@@ -12,3 +12,10 @@ export function checksummer() {
     result: () => ({ lines, checksum: hash.digest('hex') }),
   }
 }
+
+/** The hash of a text's lines. */
+export function checksumOf(text) {
+  const { take, result } = checksummer()
+  take(text)
+  return result().checksum
+}

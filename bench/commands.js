@@ -19,7 +19,10 @@ function commandsFor(path, encoding) {
     cat: [process.execPath, [CLI, 'cat', '-e', encoding, path]],
     check: [process.execPath, [CLI, 'check', '-e', encoding, path]],
     iconv: ['iconv', ['-f', label, '-t', 'utf-8', path]],
-    readLinesSync: [process.execPath, [`${ROOT}bench/trial.js`, 'time', 'readLinesSync', encoding, path]],
+    readLinesSync: [
+      process.execPath,
+      [`${ROOT}bench/trial.js`, 'time', JSON.stringify({ contender: 'readLinesSync', encoding, path })],
+    ],
     CPython: [python, ['-c', PYTHON_LOOP, path, label]],
   }
 }

@@ -47,7 +47,6 @@ async function syncReader(options) {
 
 export const CONTENDERS = {
   readLinesSync: () => syncReader({}),
-  replace: () => syncReader({ onInvalid: 'replace' }),
   copy: () => syncReader({ copy: true }),
   async checkpoint() {
     const { readLinesSync } = await import('fgetwln')
@@ -138,6 +137,9 @@ export const CONTENDERS = {
   'loop: @exodus/bytes': async () => textDecoderLoop((await import('@exodus/bytes/encoding.js')).TextDecoder),
   ceiling: async () => handLoop(() => (bytes) => bytes.latin1Slice()),
 }
+
+export const LOOPS = Object.keys(CONTENDERS).filter((name) => name.startsWith('loop'))
+export const READLINE = 'readline + iconv-lite'
 
 /** These give bytes, or bytes as characters, so their lines are not compared with the text. */
 export const UNDECODED = ['fgetln', 'n-readlines, bytes', 'ceiling']

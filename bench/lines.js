@@ -1,27 +1,13 @@
 // The speed of reading lines, for every workload and contender.
 import { statSync } from 'node:fs'
 import { checksummer } from './checksum.js'
-import { CONTENDERS, UNDECODED } from './contenders.js'
-import { inTurns, printTable, ratio, speed, trial } from './measure.js'
-import { damage, MIB, unitOf, writeRepeated } from './workloads.js'
+import { LOOPS, READLINE, UNDECODED } from './contenders.js'
+import { inTurns, printTable, speed, trial } from './measure.js'
+import { MIB, unitOf, writeRepeated } from './workloads.js'
 
-const OURS = ['readLinesSync', 'for await', 'batches()', 'fgetwln', 'fgetln', 'replace', 'copy', 'checkpoint', 'ftell']
-const LOOPS = Object.keys(CONTENDERS).filter((name) => name.startsWith('loop'))
-const PEERS = Object.keys(CONTENDERS).filter((name) => !OURS.includes(name))
-const READLINE = 'readline + iconv-lite'
+const OURS = ['readLinesSync', 'for await', 'batches()', 'fgetwln', 'fgetln']
+const PEERS = [READLINE, 'split2', 'n-readlines', 'n-readlines, bytes', ...LOOPS, 'ceiling']
 const BEST_LOOP = 'best loop'
-
-/** Each column of ratios, with the two speeds that it divides. */
-const RATIOS = {
-  'sync ÷ best loop': ['readLinesSync', BEST_LOOP],
-  'for await ÷ readline': ['for await', READLINE],
-  'batches ÷ sync': ['batches()', 'readLinesSync'],
-  'fgetwln ÷ sync': ['fgetwln', 'readLinesSync'],
-  'fgetln ÷ n-readlines': ['fgetln', 'n-readlines, bytes'],
-  'damaged ÷ clean': ['replace', 'readLinesSync'],
-  'sync ÷ checkpoint': ['readLinesSync', 'checkpoint'],
-  'fgetwln ÷ ftell': ['fgetwln', 'ftell'],
-}
 
 /** For each contender that can read the workload: `{ speed, wrong }`. */
 function measure(workload, { texts, size, rounds, scratch, contenders }) {
@@ -30,26 +16,27 @@ function measure(workload, { texts, size, rounds, scratch, contenders }) {
   const file = (name, bytes, least) => ({ path: scratch(name), copies: writeRepeated(scratch(name), bytes, least) })
   const sample = file('sample', unit.bytes, MIB)
   const clean = file('clean', unit.bytes, size)
-  const damaged = file('damaged', damage(unit, encoding), size)
   const lines = unit.text.match(/[^\n]*\n/g)
   const expected = checksummer()
   for (let i = 0; i < sample.copies; i++) for (const line of lines) expected.take(line)
   const { checksum } = expected.result()
 
-  const entries = Object.keys(CONTENDERS).flatMap((name) => {
+  const entries = [...OURS, ...PEERS].flatMap((name) => {
     if (!contenders.test(name)) return []
-    const answer = UNDECODED.includes(name) ? { checksum } : trial('verify', name, encoding, sample.path)
+    const answer = UNDECODED.includes(name)
+      ? { checksum }
+      : trial('verify', { contender: name, encoding, path: sample.path })
     if (OURS.includes(name) && answer?.checksum !== checksum) throw new Error(`${name} misreads ${workload.name}`)
-    return answer ? [{ name, wrong: answer.checksum !== checksum, input: name === 'replace' ? damaged : clean }] : []
+    return answer ? [{ name, wrong: answer.checksum !== checksum }] : []
   })
   const speeds = inTurns(
     rounds,
     entries.map((entry) => () => {
-      const { name, input } = entry
-      const result = trial('time', name, encoding, input.path)
-      if (!UNDECODED.includes(name) && result.lines !== lines.length * input.copies) entry.wrong = true
+      const { name } = entry
+      const result = trial('time', { contender: name, encoding, path: clean.path })
+      if (!UNDECODED.includes(name) && result.lines !== lines.length * clean.copies) entry.wrong = true
       if (entry.wrong && OURS.includes(name)) throw new Error(`${name} miscounts the lines of ${workload.name}`)
-      return speed(statSync(input.path).size, result.ms)
+      return speed(statSync(clean.path).size, result.ms)
     }),
   )
   return Object.fromEntries(entries.map(({ name, wrong }, index) => [name, { speed: speeds[index], wrong }]))
@@ -74,7 +61,6 @@ export function benchLines(context) {
     )
   const showSpeed = (cells, name) =>
     cells[name] ? Math.round(cells[name].speed) + (cells[name].wrong ? ' ✗' : '') : '–'
-  print('Ratios', Object.keys(RATIOS), (cells, name) => ratio(...RATIOS[name].map((one) => speedOf(cells, one))))
   print('fgetwln, MB/s', OURS, showSpeed)
   print('Peers, MB/s (✗: wrong lines; –: lacks the encoding)', PEERS, showSpeed)
   return results.map(({ name, cells }) => ({

@@ -3,10 +3,15 @@ import { fileURLToPath } from 'node:url'
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
+/** The ways to give a file to a program's standard input. */
+const FEEDS = { pipe: 'cat "$0" | "$@"', file: '"$@" < "$0"' }
+
 /** The result of a trial, or `undefined` if the contender cannot read the file at all. */
-export function trial(mode, ...args) {
+export function trial(mode, details) {
   const flags = mode === 'keep' ? ['--expose-gc'] : []
-  const { status, stdout } = spawnSync(process.execPath, [...flags, `${ROOT}bench/trial.js`, mode, ...args])
+  const words = [process.execPath, ...flags, `${ROOT}bench/trial.js`, mode, JSON.stringify(details)]
+  const [program, ...args] = details.stdin ? ['sh', '-c', FEEDS[details.stdin], details.path, ...words] : words
+  const { status, stdout } = spawnSync(program, args)
   return status === 0 ? JSON.parse(stdout) : undefined
 }
 

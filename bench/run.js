@@ -6,16 +6,19 @@ import { drawChart } from './chart.js'
 import { benchCluster } from './cluster.js'
 import { benchCommands } from './commands.js'
 import { benchLines } from './lines.js'
-import { benchRetained, benchScale, benchStartUp } from './processes.js'
+import { benchOptions } from './options.js'
+import { benchRetained, benchScale } from './processes.js'
+import { benchRivals } from './rivals.js'
 import { loadTexts } from './texts.js'
 import { benchWholeTexts } from './whole-texts.js'
 import { MIB, WORKLOADS } from './workloads.js'
 
 const PARTS = {
+  rivals: benchRivals,
+  options: benchOptions,
   lines: benchLines,
   commands: benchCommands,
   'whole-texts': benchWholeTexts,
-  'start-up': benchStartUp,
   scale: benchScale,
   retained: benchRetained,
   cluster: benchCluster,
@@ -29,6 +32,8 @@ const flags = program
   .option('--size <MiB>', 'the size of each file of lines', Number, 128)
   .option('--rounds <count>', 'how often each contender runs; the median counts', Number, 5)
   .option('--parts <pattern>', `which of ${Object.keys(PARTS).join(', ')} to run`, pattern, /./)
+  .option('--rows <pattern>', 'which rows of rivals and options to run', pattern, /./)
+  .option('--cpu', 'in rivals and options, count processor time, which a busy machine disturbs less')
   .option('--workloads <pattern>', 'which workloads to run', pattern, /./)
   .option('--contenders <pattern>', 'which contenders to run', pattern, /./)
   .option('--chart <file>', 'where to draw the chart, as SVG')
@@ -40,7 +45,7 @@ delete process.env.NODE_EXTRA_CA_CERTS
 const folder = mkdtempSync(join(tmpdir(), 'fgetwln-bench-'))
 const context = {
   ...flags,
-  size: flags.size * MIB,
+  size: Math.ceil(flags.size * MIB),
   texts: loadTexts(flags.corpus),
   workloads: WORKLOADS.filter(({ name }) => flags.workloads.test(name)),
   scratch: (name) => join(folder, name),

@@ -1,8 +1,20 @@
-// One trial, in a process of its own: node trial.js verify|time|keep CONTENDER ENCODING FILE [WARM-UP FILE]
+// One trial, in a process of its own: node trial.js verify|time|keep '{"contender":…,"encoding":…,"path":…}'
 import { CONTENDERS } from './contenders.js'
+import { JOBS } from './jobs.js'
 
-const [mode, name, encoding, path, warmUp] = process.argv.slice(2)
-const read = await CONTENDERS[name]()
+const mode = process.argv[2]
+const details = JSON.parse(process.argv[3])
+const { contender, encoding, path, warmUp, cpu } = details
+
+function now() {
+  if (!cpu) return performance.now()
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
+const beforeLoad = now()
+const read = await (CONTENDERS[contender] ?? JOBS[contender])(details)
+const loadMs = now() - beforeLoad
 
 const MODES = {
   async verify() {
@@ -19,9 +31,9 @@ const MODES = {
       seen.units = (seen.units + line.length) & 0xfffffff
       seen.last = line
     }
-    const start = performance.now()
+    const start = now()
     await read(path, encoding, take)
-    return { ms: performance.now() - start, lines: seen.lines, peakBytes: process.resourceUsage().maxRSS * 1024 }
+    return { ms: now() - start, loadMs, lines: seen.lines, peakBytes: process.resourceUsage().maxRSS * 1024 }
   },
 
   /** The memory that a program holds if it keeps one line in a thousand. */

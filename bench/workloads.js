@@ -5,7 +5,11 @@ import iconv from 'iconv-lite'
 export const MIB = 1024 * 1024
 
 const inShortLines = (text) => text.replace(/\s+/g, '\n')
-const inLongLines = (text) => text.replaceAll('\n', ' ').replace(/.{100000}/gsu, '$&\n')
+export const inLinesOf = (length) => (text) => {
+  const characters = [...text.replaceAll('\n', ' ')]
+  const lineAt = (_, index) => characters.slice(index * length, (index + 1) * length).join('')
+  return Array.from({ length: Math.ceil(characters.length / length) }, lineAt).join('\n')
+}
 
 export const WORKLOADS = [
   { name: 'ASCII', language: 'english', encoding: 'utf-8', repertoire: 'ascii' },
@@ -21,8 +25,23 @@ export const WORKLOADS = [
   { name: 'EUC-KR', language: 'korean', encoding: 'euc-kr' },
   { name: 'ISO-2022-JP', language: 'japanese', encoding: 'iso-2022-jp' },
   { name: 'short lines', language: 'russian', encoding: 'utf-8', reshape: inShortLines },
-  { name: 'long lines', language: 'russian', encoding: 'utf-8', reshape: inLongLines },
+  { name: 'long lines', language: 'russian', encoding: 'utf-8', reshape: inLinesOf(100_000) },
 ]
+
+export const workloadNamed = (name) => WORKLOADS.find((workload) => workload.name === name)
+
+/** A single-byte encoding, two multi-byte ones and a shifting one. */
+export const RECORD_WORKLOADS = [
+  { name: 'IBM037', language: 'english', encoding: 'ibm037', repertoire: 'ascii' },
+  workloadNamed('Shift_JIS'),
+  workloadNamed('UTF-8 Russian'),
+  { name: 'IBM939', language: 'japanese', encoding: 'ibm939' },
+]
+
+/** French that Latin-1 has, and in which each byte above ASCII is a bad sequence of its own in UTF-8. */
+export function latin1Of(texts) {
+  return texts.french.replace(/[^\n -~\xa0-\xff]/g, '').replace(/(?<=[\xc0-\xff])[\xa0-\xbf]+/g, ' ')
+}
 
 /** One copy of a workload's text, less the characters that its encoding lacks, and the bytes of that. */
 export function unitOf({ language, encoding, repertoire = encoding, reshape = (text) => text }, texts) {
@@ -49,12 +68,12 @@ export function writeRepeated(path, bytes, size) {
   return copies
 }
 
-/** The bytes with a bad sequence at the start of every hundredth line. */
+/** The bytes with a bad sequence at the start of every other line. */
 export function damage({ text }, encoding) {
   const codec = getEncoding(encoding)
   const bad = [[0xff], [0x81], [0x98], [0x00, 0xdc]].find(
     (bytes) => codec.decode(Uint8Array.of(...bytes, 0x0a, 0x00), 0, true).status === 'illegal',
   )
   const lines = text.match(/[^\n]*\n/g).map((line) => codec.encode(line, 0, true).bytes)
-  return Buffer.concat(lines.flatMap((line, index) => (index % 100 === 50 ? [Uint8Array.from(bad), line] : [line])))
+  return Buffer.concat(lines.flatMap((line, index) => (index % 2 === 1 ? [Uint8Array.from(bad), line] : [line])))
 }
