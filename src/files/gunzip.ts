@@ -89,12 +89,12 @@ class Archive {
     this.packed = packed.subarray(0, 0)
   }
 
-  /** Returns false at the end of the archive. Zeros may pad it, as on a tape. */
+  /** Returns false at the end of the archive. */
   private *readHeader(): Task<boolean> {
-    for (let start = -1; start < 0; ) {
-      if (!(yield* this.hasMore())) return false
-      start = this.packed.findIndex((byte) => byte !== 0)
-      this.packed = this.packed.subarray(start < 0 ? this.packed.length : start)
+    if (!(yield* this.hasMore())) return false
+    if (this.packed[0] === 0) {
+      yield* this.readPadding()
+      return false
     }
     for (const byte of GZIP_START) if ((yield* this.number(1)) !== byte) throw this.damaged('no gzip header')
     const flags = yield* this.number(1)
@@ -104,6 +104,17 @@ class Archive {
     for (const field of [HAS_NAME, HAS_COMMENT]) while (flags & field && (yield* this.number(1)) !== 0);
     if (flags & HAS_HEADER_CRC) yield* this.number(2)
     return true
+  }
+
+  /** Zeros may pad the end, as on a tape. Anywhere else they stand where data was lost. */
+  private *readPadding(): Task<void> {
+    const start = this.position
+    while (yield* this.hasMore()) {
+      const end = this.packed.findIndex((byte) => byte !== 0)
+      this.packed = this.packed.subarray(end < 0 ? this.packed.length : end)
+      if (end >= 0)
+        throw this.damaged(`more data follows the zeros from byte ${start} on, so text may be missing there`)
+    }
   }
 
   private *readTrailer({ checksum, length }: Member): Task<void> {

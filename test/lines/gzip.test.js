@@ -43,12 +43,23 @@ describe.each([
   })
 })
 
-test('passes every optional field of a header, and zeros between members', async () => {
+test('passes every optional field of a header, and zeros at the end', async () => {
   const member = gzipSync('a\n')
   const header = Buffer.concat([hex('1f8b081e 00000000 0003 0300 010203'), ascii('name\0comment\0'), hex('0000')])
-  const bytes = Buffer.concat([header, member.subarray(10), Buffer.alloc(5), gzipSync('b'), Buffer.alloc(3)])
+  const bytes = Buffer.concat([header, member.subarray(10), gzipSync('b'), Buffer.alloc(3)])
   expect(await read(cut(bytes, [1]))).toEqual({ lines: ['a', 'b'] })
 })
+
+test.each([1, 512, 200_000])(
+  '%i zeros between members are an error, since text may be missing there',
+  async (count) => {
+    const bytes = Buffer.concat([gzipSync('x\ny1'), Buffer.alloc(count), gzipSync('9\nz\n')])
+    const error = { code: 'Z_DATA_ERROR', message: expect.stringContaining('zeros from byte 24 on') }
+    for (const source of [newFile(bytes), cut(bytes, [24, 1, 70])]) {
+      expect(await read(source)).toMatchObject({ lines: ['x'], error })
+    }
+  },
+)
 
 test('a cut anywhere is an error, and never a line end', async () => {
   const bytes = gzipSync('one\ntwo\nthree', { level: 0 })
