@@ -16,6 +16,7 @@ const MODULES = [
   'src/lines/seek/last-lines.ts',
   'src/texts/load-encoding.ts',
   'src/texts/text-stages.ts',
+  'src/texts/web-pair.ts',
 ].map((path) => resolve(path))
 
 const SUFFIX = '?stand-in'

@@ -1,41 +1,48 @@
 import {
   accessSync,
   appendFileSync,
+  closeSync,
   constants,
+  fsyncSync,
+  openSync,
   readFileSync,
   renameSync,
   rmSync,
-  statSync,
   writeFileSync,
 } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname } from 'node:path'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { invalidCheckpoint, parseCheckpoint } from '../errors/checkpoint.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
+import { Warnings } from '../errors/warnings.js'
+import { Access } from '../files/access.js'
 import { isDirectoryError } from '../files/descriptor.js'
-import { followLinks, isWrittenInPlace, syncDirectory } from '../files/destination.js'
+import { beside, findTarget, syncDirectory } from '../files/destination.js'
 import { describeFailure } from './failure.js'
 import { checkFileName } from './file-name.js'
-import { OutputError, standardOutput } from './output.js'
+import { Output, OutputError, standardOutput } from './output.js'
+import { warnOfOutput } from './output-file.js'
 
 /** The file of `--checkpoint`. */
 export class CheckpointFile {
   private readonly path: string
   /** The file to replace, past any links. `undefined` for a device, which is only written to. */
   private readonly target: string | undefined
-  private readonly mode: number | undefined
+  private readonly access: Access | undefined
+  /** Present if the path names an open descriptor. */
+  private readonly output: Output | undefined
   private saved = ''
 
   /** Fails now if a later save could not work. */
   constructor(path: string) {
     checkFileName(path)
     this.path = path
-    const stats = this.writing(() => statSync(path, { throwIfNoEntry: false }))
+    const { path: target, stats, isInPlace, fd } = this.writing(() => findTarget(path))
     if (stats?.isDirectory()) throw isDirectoryError(path)
-    this.mode = stats?.mode
-    const target = isWrittenInPlace(path, stats) ? undefined : this.writing(() => followLinks(path))
-    this.target = target
-    this.writing(() => accessSync(target === undefined ? path : dirname(target), constants.W_OK))
+    this.target = isInPlace ? undefined : target
+    this.access = stats && new Access(target, stats, new Warnings(warnOfOutput, path))
+    if (fd !== undefined) this.output = new Output(fd, path)
+    else this.writing(() => accessSync(isInPlace ? path : dirname(target), constants.W_OK))
   }
 
   /** The saved position, or `undefined` if there is none yet. */
@@ -57,19 +64,29 @@ export class CheckpointFile {
 
   /** However the process or the machine dies, the file holds the old position or the new, and neither is past the output. */
   save(checkpoint: Checkpoint): void {
-    const { path, target } = this
+    const { path, target, output } = this
     const text = `${JSON.stringify(checkpoint)}\n`
     if (text === this.saved) return
     standardOutput.sync()
-    this.writing(() => (target === undefined ? appendFileSync(path, text) : this.replace(target, text)))
+    if (output) {
+      output.print(text)
+      output.flush()
+    } else this.writing(() => (target === undefined ? appendFileSync(path, text) : this.replace(target, text)))
     this.saved = text
   }
 
   private replace(target: string, text: string): void {
     // The name is fixed, so that killed processes leave one stray file at most. A link there is not written through.
-    const temporary = join(dirname(target), `.${basename(target)}.fgetwln`)
+    const temporary = beside(target, `.${basename(target)}.fgetwln`)
     rmSync(temporary, { force: true })
-    writeFileSync(temporary, text, { flag: 'wx', mode: this.mode, flush: true })
+    const fd = openSync(temporary, 'wx', this.access ? 0o600 : 0o666)
+    try {
+      writeFileSync(fd, text)
+      this.access?.copyTo(fd)
+      fsyncSync(fd)
+    } finally {
+      closeSync(fd)
+    }
     renameSync(temporary, target)
     syncDirectory(target)
   }

@@ -1,5 +1,8 @@
+import type { Warning } from '../errors/warnings.js'
 import { replaceFile } from '../files/replace-file.js'
+import { BAD_DATA, isStrict, raiseStatus } from './failure.js'
 import { checkFileName } from './file-name.js'
+import { sayWarning } from './messages.js'
 import { Output, OutputError } from './output.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
@@ -7,11 +10,24 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 /** Writes the file that `-o` names, which changes only if `write` returns true and no signal has come. */
 export async function writeOutputFile(path: string, write: (output: Output) => Promise<boolean>): Promise<void> {
   checkFileName(path)
+  let refused: Warning | undefined
+  const onWarning = (warning: Warning): void => {
+    warnOfOutput(warning)
+    refused = isStrict() ? warning : undefined
+    if (refused) throw refused
+  }
   try {
-    await replaceFile(path, (fd) => write(new Output(fd, path)), beforeSignal)
+    await replaceFile(path, (fd) => write(new Output(fd, path)), beforeSignal, onWarning)
   } catch (error) {
+    if (error === refused) return
     throw (error as NodeJS.ErrnoException).syscall === undefined ? error : new OutputError(path, error)
   }
+}
+
+/** Tells of a file that was written. Under `--strict` that fails the command. */
+export function warnOfOutput({ message, code }: Warning): void {
+  if (isStrict()) raiseStatus(BAD_DATA)
+  sayWarning(`${message} (${code})`)
 }
 
 /** Runs `cleanUp` before a signal ends the process. Returns the function that undoes this. */

@@ -15,5 +15,5 @@ import { readLines } from './read-lines.js'
 export function createLineStream(options: LineStreamOptions = {}): Transform {
   const inbox = new Inbox()
   const batches = readLines(inbox, options).batches()
-  return nodeTransform(inbox, batches, (lines) => lines, { readableObjectMode: true, signal: options.signal })
+  return nodeTransform(inbox, batches, { readableObjectMode: true, signal: options.signal })
 }

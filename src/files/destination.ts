@@ -1,23 +1,54 @@
 // What anything that replaces a file by a rename has to know of its path.
 
-import { closeSync, fsyncSync, lstatSync, openSync, readlinkSync, realpathSync, type Stats } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { closeSync, fsyncSync, lstatSync, openSync, readlinkSync, realpathSync, type Stats, statSync } from 'node:fs'
+import { basename, dirname, isAbsolute, sep } from 'node:path'
+import { codedError, codeOf } from '../errors/coded-error.js'
 
-/** Names for a descriptor that is already open. Whoever opened it would not see a file that replaced it. */
-const DESCRIPTOR_PATH = /^\/(dev\/(stdout$|stderr$|fd\/)|proc\/)/
-
-/** A device, a pipe or an open descriptor is written as it is, and never replaced. `stats` is absent for a new file. */
-export function isWrittenInPlace(path: string, stats: Stats | undefined): boolean {
-  return stats?.isFile() === false || DESCRIPTOR_PATH.test(path)
+/** What a write to a path would change. */
+export interface Target {
+  /** Its name past any links. The file may not exist yet. */
+  readonly path: string
+  /** Absent for a new file. */
+  readonly stats: Stats | undefined
+  /** A device, a pipe or an open descriptor is written as it is. Whoever has it open would not see a new file. */
+  readonly isInPlace: boolean
+  /** The descriptor of this process that the path names. */
+  readonly fd?: number
 }
 
-/** The file that a write to `path` would change, even if it does not exist yet. Stat it first, which refuses a loop. */
-export function followLinks(path: string): string {
-  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path
-  return followLinks(resolve(realpathSync(dirname(path)), readlinkSync(path)))
+/** The kernel makes up the files here. Its links to open files lead to no name that could be replaced. */
+const KERNEL_FOLDER = /^\/(dev\/fd|proc|sys)(\/|$)/
+const DESCRIPTOR_FOLDER = /^(?:\/dev|(\/proc\/\d+)(?:\/task\/\d+)?)\/fd$/
+
+/** How Windows, a folder that may not be read, and some file systems say that they cannot sync a folder. */
+const CANNOT_SYNC = ['EACCES', 'EPERM', 'EISDIR', 'EINVAL', 'EBADF', 'ENOTSUP', 'ENOSYS']
+
+/** Follows links as the kernel does. So no `..` is ever taken out of a path, since the name before it may be a link. */
+export function findTarget(given: string): Target {
+  // This also refuses a loop.
+  const stats = statSync(given, { throwIfNoEntry: false })
+  for (let path = given; ; ) {
+    // Such a name is no file's, and opening it gives the system's own error.
+    if (path === '' || path.endsWith(sep)) return { path, stats, isInPlace: true }
+    const real = realPathOf(dirname(path))
+    const name = basename(path)
+    if (KERNEL_FOLDER.test(real)) return { path, stats, isInPlace: true, fd: stats && ownDescriptor(real, name) }
+    // Through /proc, a folder may be one that has no name in this process's view.
+    if (isSameFile(real, dirname(path))) path = inFolder(real, name)
+    if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+      return { path, stats, isInPlace: stats?.isFile() === false }
+    }
+    const link = readLink(path)
+    path = isAbsolute(link) ? link : beside(path, link)
+  }
 }
 
-/** Makes a rename to `path` outlast a loss of power. */
+/** A name in the folder of `path`. */
+export function beside(path: string, name: string): string {
+  return inFolder(dirname(path), name)
+}
+
+/** Makes a new name in the folder of `path` outlast a loss of power. */
 export function syncDirectory(path: string): void {
   try {
     const fd = openSync(dirname(path), 'r')
@@ -26,7 +57,44 @@ export function syncDirectory(path: string): void {
     } finally {
       closeSync(fd)
     }
-  } catch {
-    // Windows and some file systems cannot, and the file is whole either way.
+  } catch (error) {
+    // A runtime's own refusal, for want of a permission flag, is no error of the system.
+    if (!codeOf(error)?.match(/^E[A-Z]+$/) || CANNOT_SYNC.includes(codeOf(error) ?? '')) return
+    const message = `${path} was written, but may not outlast a loss of power: ${(error as Error).message}`
+    throw Object.assign(error as Error, { path, message })
   }
+}
+
+function inFolder(folder: string, name: string): string {
+  return folder.endsWith(sep) ? folder + name : folder + sep + name
+}
+
+/** A folder that cannot be resolved is left for the write to report. */
+function realPathOf(folder: string): string {
+  try {
+    return realpathSync.native(folder)
+  } catch {
+    return folder
+  }
+}
+
+function isSameFile(...paths: [string, string]): boolean {
+  try {
+    const [one, other] = paths.map((path) => statSync(path, { bigint: true }))
+    return one.dev === other.dev && one.ino === other.ino
+  } catch {
+    return false
+  }
+}
+
+function ownDescriptor(folder: string, name: string): number | undefined {
+  const match = DESCRIPTOR_FOLDER.exec(folder)
+  const isOwn = match !== null && (match[1] === undefined || match[1] === realPathOf('/proc/self'))
+  return isOwn && /^\d+$/.test(name) ? Number(name) : undefined
+}
+
+function readLink(path: string): string {
+  const bytes = readlinkSync(path, 'buffer')
+  if (Buffer.from(String(bytes)).equals(bytes)) return String(bytes)
+  throw codedError('EINVAL', `${path}: the link leads to a name that is not valid UTF-8; rename that file`)
 }

@@ -1,22 +1,73 @@
 import type { Readable, Transform, TransformOptions, Writable } from 'node:stream'
+import { codedError } from '../errors/coded-error.js'
 import type { Inbox } from '../texts/inbox.js'
+import { chunksOf, Relay, type Result } from '../texts/relay.js'
 import { leave } from './node-stream-source.js'
+import { DRAIN_POLL_MS, isBusy } from './node-writable.js'
 
-/** A `Writable` has no event for an empty buffer, unless that has been full. */
-const DRAIN_POLL_MS = 2
+/** How long an error waits for a first read, while a `pipeline` that may have no further stage waits for the stream. */
+const FIRST_READ_MS = 300
 
 /**
- * A `Transform` over an iterator that pulls from an inbox. `chunksOf` gives what to push for each result. The stream
- * fails only once every chunk before the error has been read from it.
+ * A `Transform` over an iterator that pulls from an inbox. The stream fails only once every chunk before the error has
+ * been read from it.
  */
-export function nodeTransform<In, Out>(
+export function nodeTransform<In>(
   inbox: Inbox<In>,
-  results: AsyncIterator<Out>,
-  chunksOf: (result: Out) => readonly unknown[],
+  results: AsyncIterator<Result>,
   options: TransformOptions,
 ): Transform {
-  let finish: (() => void) | undefined
-  let finished = false
+  /** The callback of the last `write` or `flush`, until it is called. */
+  let pending: ((error?: Error | null) => void) | undefined
+  let isFlushing = false
+  let isEnded = false
+  let isWanted = false
+  let wasRead = false
+
+  const answer = (error?: Error | null): void => {
+    const callback = pending
+    pending = undefined
+    callback?.(error)
+  }
+  const pushNext = (): boolean => {
+    const result = relay.take()
+    if (result !== undefined) for (const chunk of chunksOf(result)) stream.push(chunk, options.encoding)
+    return result !== undefined
+  }
+  const deliver = (): void => {
+    if (stream.destroyed || isEnded) return
+    if (relay.isOver && !relay.failure) end()
+    else if (isWanted) {
+      isWanted = false
+      if (pushNext()) return
+      if (relay.failure) failOnceDrained(relay.failure.error as Error)
+      else isWanted = true
+    } else if (relay.failure && !wasRead) setTimeout(failIfUnread, FIRST_READ_MS, relay.failure.error as Error)
+  }
+  const end = (): void => {
+    isEnded = true
+    while (pushNext());
+    if (isFlushing) return
+    stream.push(null)
+    for (const source of sources) dismiss(source, stream)
+  }
+  // `pipeline` answers an error by destroying the destination too, with the good output that waits in its buffer.
+  const failOnceDrained = (error: Error): void => {
+    const isWriting = (destination: Writable): boolean => isBusy(destination) && destination.writableCorked === 0
+    if (!stream.destroyed && [...destinations].some(isWriting)) setTimeout(failOnceDrained, DRAIN_POLL_MS, error)
+    else stream.destroy(error)
+  }
+  const failIfUnread = (error: Error): void => {
+    if (wasRead || stream.destroyed || stream.listenerCount('finish') <= ownListeners) return
+    // A loop that starts later still gets what came before the error.
+    stream[Symbol.asyncIterator] = async function* () {
+      for (let result = relay.take(); result !== undefined; result = relay.take()) yield* chunksOf(result)
+      throw error
+    }
+    stream.destroy(error)
+  }
+
+  const relay = new Relay(inbox, results, deliver)
   // Loaded here, since a program that uses no stream should not pay for the module at its start.
   const { Transform } = process.getBuiltinModule('node:stream')
   const stream: Transform = new Transform({
@@ -26,18 +77,28 @@ export function nodeTransform<In, Out>(
     decodeStrings: false,
     // At `to` the lines end before the bytes do, and `pipeline` takes a close before the end of both for a failure.
     autoDestroy: false,
-    // Bytes past `to` are dropped a turn apart, so that an endless source does not starve the program.
-    write: (chunk, _encoding, callback) => (finished ? void setImmediate(callback) : inbox.put(chunk, callback)),
+    write(chunk, _encoding, callback) {
+      pending = callback
+      // Bytes past `to` are dropped a turn apart, so that an endless source does not starve the program.
+      if (isEnded) setImmediate(answer)
+      else relay.write(chunk).then(() => relay.failure || answer())
+    },
     flush(callback) {
-      finish = callback
-      inbox.end()
-      if (finished) callback()
+      pending = callback
+      isFlushing = true
+      relay.end().then(() => relay.failure || answer())
     },
     read() {
-      results.next().then(deliver, failOnceDrained)
+      isWanted = wasRead = true
+      queueMicrotask(deliver)
     },
     destroy(error, callback) {
-      results.return?.().finally(() => callback(error))
+      const reason = error ?? codedError('ERR_STREAM_DESTROYED', 'the stream was destroyed')
+      const done = (): void => {
+        callback(error)
+        answer(reason)
+      }
+      relay.cancel(reason).then(done, done)
     },
   })
   const closeIfOver = (): void => void (stream.readableEnded && stream.writableFinished && stream.destroy())
@@ -45,28 +106,9 @@ export function nodeTransform<In, Out>(
     .on('end', closeIfOver)
     .on('finish', closeIfOver)
     .on(Transform.errorMonitor, () => stream.destroy())
+  const ownListeners = stream.listenerCount('finish')
   const sources = trackSources(stream)
   const destinations = trackDestinations(stream)
-  // `pipeline` answers an error by destroying the destination too, with the good output that waits in its buffer.
-  const failOnceDrained = (error: Error): void => {
-    const waits = !stream.destroyed && [...destinations].some(isBusy)
-    if (waits) setTimeout(failOnceDrained, DRAIN_POLL_MS, error)
-    else stream.destroy(error)
-  }
-  const deliver = ({ done, value }: IteratorResult<Out>): void => {
-    if (!done) {
-      for (const chunk of chunksOf(value)) stream.push(chunk, options.encoding)
-      return
-    }
-    finished = true
-    if (finish !== undefined) finish()
-    else endEarly()
-  }
-  const endEarly = (): void => {
-    stream.push(null)
-    inbox.drain()
-    for (const source of sources) dismiss(source, stream)
-  }
   return stream
 }
 
@@ -95,8 +137,4 @@ function trackDestinations(stream: Transform): ReadonlySet<Writable> {
     return pipe.call(stream, destination, options)
   }) as Transform['pipe']
   return destinations
-}
-
-function isBusy(destination: Writable): boolean {
-  return destination.writableLength > 0 && !destination.destroyed && destination.writableCorked === 0
 }

@@ -15,7 +15,7 @@ import { nodeTransform } from './node-transform.js'
 export function createDecodeStream(options: string | DecodeOptions = {}): Transform {
   const inbox = new Inbox()
   // With an encoding of its own, the stream hands strings on as they are.
-  return nodeTransform(inbox, decodeStage(inbox, options), (text) => [text], { encoding: 'utf8' })
+  return nodeTransform(inbox, decodeStage(inbox, options), { encoding: 'utf8' })
 }
 
 /**
@@ -27,5 +27,5 @@ export function createDecodeStream(options: string | DecodeOptions = {}): Transf
  */
 export function createEncodeStream(options: string | EncodeOptions = {}): Transform {
   const inbox = new Inbox<string>()
-  return nodeTransform(inbox, encodeStage(inbox, options), (bytes) => [bytes], {})
+  return nodeTransform(inbox, encodeStage(inbox, options), {})
 }

@@ -1,6 +1,6 @@
-import { writeFile } from 'node:fs'
 import type { Writable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
+import { invalidArgument, show } from '../errors/checks.js'
 import { has } from '../lines/input.js'
 import type { Lines } from '../texts/line-batches.js'
 import {
@@ -10,15 +10,19 @@ import {
   webDestination,
   writeLinesTo,
 } from '../texts/write-lines.js'
+import { appendToFile } from './append-file.js'
+import { findTarget } from './destination.js'
 import { isUrl } from './input.js'
-import { calling, replaceFile } from './replace-file.js'
+import { streamDestination } from './node-writable.js'
+import { replaceFile } from './replace-file.js'
+import { writeFully } from './write-fully.js'
 
 /** A path or file URL, or a stream of either kind. */
 export type LineDestination = string | URL | NodeJS.WritableStream | WebWritable
 
 /**
- * Writes lines or records. A path is replaced only if all goes well. A stream gets backpressure, and is ended; after an
- * error it gets the lines before, and is destroyed.
+ * Writes lines or records. A path is replaced only if all goes well, or is added to under `append`. A stream gets
+ * backpressure, and is ended; after an error it gets the lines before, and is destroyed.
  *
  * ```ts
  * await writeLines('orders.csv', rows, { encoding: 'shift_jis', newline: '\r\n' })
@@ -29,64 +33,44 @@ export async function writeLines(
   lines: Lines,
   options: string | WriteLinesOptions = {},
 ): Promise<void> {
-  await writeLinesTo(recogniseDestination(destination), lines, options)
+  await writeLinesTo(
+    recogniseDestination(destination, typeof options === 'string' ? { encoding: options } : options),
+    lines,
+    options,
+  )
 }
 
-function recogniseDestination(value: unknown): Destination {
-  if (typeof value === 'string') return fileDestination(value)
-  if (isUrl(value)) return fileDestination(fileURLToPath(value.href))
+function recogniseDestination(value: unknown, options: WriteLinesOptions): Destination {
+  if (typeof value === 'string') return fileDestination(value, options)
+  if (isUrl(value)) return fileDestination(fileURLToPath(value.href), options)
   if (has(value, 'write') && has(value, 'end') && has(value, 'on'))
     return streamDestination(value as unknown as Writable)
   return webDestination(value, 'a path, a Node Writable or ')
 }
 
-function fileDestination(path: string): Destination {
+function fileDestination(path: string, options: WriteLinesOptions): Destination {
   return {
     name: path,
-    fill: (produce) =>
-      replaceFile(path, async (fd) => {
-        await produce((bytes) => calling((done) => writeFile(fd, bytes, done)))
+    fill(produce, settings) {
+      refuseFlags(options)
+      const target = options.append ? findTarget(path) : undefined
+      if (target && target.stats?.isFile() !== false) return appendToFile(path, target, options, settings, produce)
+      const write = async (fd: number): Promise<boolean> => {
+        await produce({ send: (bytes) => writeFully(fd, bytes) })
         return true
-      }),
+      }
+      return replaceFile(path, write, undefined, settings.onWarning)
+    },
   }
 }
 
-function streamDestination(stream: Writable): Destination {
-  // This listens at once, since a stream may fail before its first write, as one that opens a file does.
-  const { finished } = process.getBuiltinModule('node:stream')
-  let stopListening: () => void
-  const ended = calling((done) => {
-    stopListening = finished(stream, { readable: false }, done)
-  })
-  // A stream that has been closed may never answer a write.
-  let interrupt: ((error: unknown) => void) | undefined
-  let failure: unknown
-  ended.catch((error) => {
-    failure = error
-    interrupt?.(error)
-  })
-  const send = (bytes: Uint8Array): Promise<void> =>
-    new Promise((resolve, reject) => {
-      if (failure) throw failure
-      interrupt = reject
-      stream.write(bytes, (error) => (error ? reject(stream.errored ?? error) : resolve()))
-    })
-  return {
-    async fill(produce) {
-      // As with `pipeline`, the rest of the program may still print.
-      const { fd } = stream as { fd?: unknown }
-      if ((fd === 1 && stream === process.stdout) || (fd === 2 && stream === process.stderr)) {
-        await produce(send)
-        return stopListening()
-      }
-      try {
-        await produce(send)
-      } catch (error) {
-        stream.destroy(error as Error)
-        throw error
-      }
-      stream.end()
-      await ended
-    },
+/** These are options of `node:fs`. To pass over one would replace a file that its caller means to keep. */
+function refuseFlags(options: object): void {
+  for (const name of ['flag', 'flags']) {
+    const value = (options as Record<string, unknown>)[name] ?? 'w'
+    if (value === 'w') continue
+    throw invalidArgument(
+      `writeLines does not take ${name}: ${show(value)}; it replaces a file, or adds to it with append: true`,
+    )
   }
 }

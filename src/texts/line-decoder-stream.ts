@@ -11,6 +11,6 @@ import { WebTransform } from './web-transform.js'
  */
 export class LineDecoderStream extends WebTransform<Uint8Array, string> {
   constructor(options: LineStreamOptions = {}) {
-    super((inbox) => readLines(inbox, options))
+    super((inbox) => readLines(inbox, options).batches(), options?.signal)
   }
 }

@@ -1,6 +1,6 @@
 // What the streams of text do, whether they are Node's or the web's.
 import { ifLoaded, whenLoaded } from '../../encodings/platform/index.js'
-import { isBytes, mustBe } from '../errors/checks.js'
+import { mustBe } from '../errors/checks.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { createDriver } from '../lines/create-driver.js'
 import type { Take } from '../lines/driver.js'
@@ -15,15 +15,12 @@ import type { Inbox } from './inbox.js'
 import { Outbox } from './outbox.js'
 import { prepareWriter } from './prepare-writer.js'
 
-/** A chunk up to this size is copied, so that its writer need not wait for the next read. */
-const COPIED_BYTES = 16 * 1024
-
 /** The text of the chunks that come to an inbox. All that precedes an error comes before it. */
 export function decodeStage(inbox: Inbox, options: string | DecodeOptions): AsyncIterator<string> {
   const checked = ifLoaded(() => resolveDecodeOptions(options))
   async function* texts(): AsyncGenerator<string> {
     const settings = checked ?? (await whenLoaded(() => resolveDecodeOptions(options)))
-    const driver = createDriver(recognise(copies(inbox), true), settings, true)
+    const driver = createDriver(recognise(inbox, true), settings, true)
     const runner = new AsyncRunner()
     const take = textTaker()
     for (;;) {
@@ -32,7 +29,7 @@ export function decodeStage(inbox: Inbox, options: string | DecodeOptions): Asyn
       yield text
     }
   }
-  return stage(inbox, texts())
+  return texts()
 }
 
 /** The bytes of the strings that come to an inbox. All that precedes an error comes before it. */
@@ -45,7 +42,6 @@ export function encodeStage(inbox: Inbox<string>, options: string | EncodeOption
       for await (const text of inbox) {
         if (typeof text !== 'string') throw mustBe('a chunk to encode', 'a string (decode bytes first)', text)
         writer.write(text)
-        inbox.release()
         yield* outbox.take()
       }
       writer.end()
@@ -53,26 +49,7 @@ export function encodeStage(inbox: Inbox<string>, options: string | EncodeOption
       yield* outbox.take()
     }
   }
-  return stage(inbox, chunks())
-}
-
-/** A generator cannot be returned from while it waits for a chunk. These hold nothing open, so the input just ends. */
-function stage<T>(inbox: Inbox<unknown>, generator: AsyncGenerator<T>): AsyncIterator<T> {
-  return {
-    next: () => generator.next(),
-    async return() {
-      inbox.end({ error: new Error('the stream was closed') })
-      return { done: true, value: undefined }
-    },
-  }
-}
-
-async function* copies(inbox: Inbox): AsyncGenerator<Uint8Array> {
-  for await (const chunk of inbox) {
-    const copy = isBytes(chunk) && chunk.length <= COPIED_BYTES ? new Uint8Array(chunk) : undefined
-    if (copy) inbox.release()
-    yield copy ?? chunk
-  }
+  return chunks()
 }
 
 /** Takes text as soon as it is certain, with no wait for the end of its line. */

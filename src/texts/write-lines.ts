@@ -1,18 +1,23 @@
-import { mustBe } from '../errors/checks.js'
+import { checkBoolean, mustBe } from '../errors/checks.js'
+import { Warnings } from '../errors/warnings.js'
 import { has } from '../lines/input.js'
 import { type Layout, LineWriter } from '../write/line-writer.js'
-import type { EncodeOptions } from '../write/options.js'
+import type { EncodeOptions, WriteSettings } from '../write/options.js'
 import { Writer } from '../write/writer.js'
-import { batchesOf, checkLines, type Lines } from './line-batches.js'
+import { batchesOf, checkLines, type LineSupply, type Lines, openLines } from './line-batches.js'
 import { Outbox } from './outbox.js'
 import { prepareWriter } from './prepare-writer.js'
 
 /** The options of `writeLines`. */
-export interface WriteLinesOptions extends EncodeOptions, Layout {}
+export interface WriteLinesOptions extends EncodeOptions, Layout {
+  /** Adds to the file at a path, in place of replacing it. */
+  append?: boolean
+}
 
 /** A web `WritableStream`, under the types of Node or of the DOM. */
 export interface WebWritable {
   getWriter(): {
+    readonly closed?: Promise<unknown>
     write(chunk: Uint8Array): Promise<void>
     close(): Promise<void>
     abort(reason?: unknown): Promise<void>
@@ -20,14 +25,30 @@ export interface WebWritable {
   }
 }
 
-/** Resolves when the destination has taken the bytes, which it may keep. */
-type Send = (bytes: Uint8Array) => Promise<void>
+/** A destination that is open. */
+export interface Sink {
+  /** Resolves when the destination can take more. It may keep the bytes. */
+  send(bytes: Uint8Array): Promise<void>
+  /** Present where the lines go after other text. Makes ready for the first line, and says how the text goes on. */
+  resume?(): Promise<Continuation>
+}
+
+/** How to go on from the end of a text. */
+export interface Continuation {
+  readonly settings: WriteSettings
+  readonly offset: number
+  /** The shift state there. */
+  readonly state: number
+}
 
 /** Where lines go. */
 export interface Destination {
   readonly name?: string
-  /** Lets `produce` send all the bytes, and then ends the output; or, if that fails, marks the output as failed. */
-  fill(produce: (send: Send) => Promise<void>): Promise<void>
+  /**
+   * Lets `produce` send all the bytes, and then ends the output; or, if that fails, marks the output as failed. If the
+   * destination fails, this does not wait for `produce`.
+   */
+  fill(produce: (sink: Sink) => Promise<void>, settings: WriteSettings): Promise<void>
 }
 
 /**
@@ -52,16 +73,30 @@ export async function writeLinesTo(
 ): Promise<void> {
   checkLines(lines)
   const settings = await prepareWriter(options)()
-  const outbox = new Outbox()
   const layout = typeof options === 'string' ? {} : options
-  const writer = new LineWriter(new Writer(settings, outbox.put, destination.name), settings, layout)
-  await destination.fill(async (send) => {
+  const { name } = destination
+  if (checkBoolean('append', layout.append ?? false) && name === undefined) {
+    const problem = 'append has no effect on a stream; pass the path of the file'
+    new Warnings(settings.onWarning, '<output>').report('WARN_OPTION', problem)
+  }
+  const outbox = new Outbox()
+  const createWriter = ({ settings, ...start }: Continuation): LineWriter =>
+    new LineWriter(new Writer(settings, outbox.put, name, start), settings, layout)
+  // This checks the layout, before the destination is touched.
+  let writer = createWriter({ settings, offset: 0, state: 0 })
+  let supply: LineSupply | undefined
+
+  const produce = async ({ send, resume }: Sink): Promise<void> => {
     const flush = async (): Promise<void> => {
       for (const bytes of outbox.take()) await send(bytes)
     }
+    // A BOM is then the destination's to write.
+    if (resume) outbox.take()
     try {
+      supply = openLines(lines)
       let next = 1
-      for await (const batch of batchesOf(lines)) {
+      for await (const batch of batchesOf(supply, layout.recordLength)) {
+        if (resume && next === 1 && batch.length > 0) writer = createWriter(await resume())
         writer.write(batch, next)
         next += batch.length
         await flush()
@@ -72,9 +107,12 @@ export async function writeLinesTo(
       await flush().catch(() => {})
       throw error
     }
+    supply.close(false)
+    supply = undefined
     writer.end()
     await flush()
-  })
+  }
+  await destination.fill(produce, settings).finally(() => supply?.close(true))
 }
 
 /** `others` names the destinations that a caller has tried already, for the error. */
@@ -84,7 +122,8 @@ export function webDestination(stream: unknown, others = ''): Destination {
     async fill(produce) {
       const writer = (stream as WebWritable).getWriter()
       try {
-        await produce((bytes) => writer.write(bytes))
+        const produced = produce({ send: (bytes) => writer.write(bytes) })
+        await Promise.race([produced, writer.closed?.then(() => produced) ?? produced])
         await writer.close()
       } catch (error) {
         await writer.abort(error).catch(() => {})

@@ -30,7 +30,9 @@ export class Writer {
   private readonly skipsLines: boolean
   private readonly emit: Emit
 
-  constructor(settings: WriteSettings, emit: Emit, path?: string) {
+  constructor(settings: WriteSettings, emit: Emit, path?: string, start = { offset: 0, state: 0 }) {
+    this.offset = start.offset
+    this.state = start.state
     const terminators = settings.codec.nelEndsLine ? LINE_ENDS_WITH_NEL : LINE_ENDS
     this.origin = { path, terminators, warnings: new Warnings(settings.onWarning, path) }
     this.skipsLines = settings.onInvalid === 'skip-line'

@@ -82,6 +82,17 @@ test.each([
   expect([...readLinesSync(path, options)].map((line) => line.trimEnd()).join()).toBe(lines.join())
 })
 
+test('long records are made one at a time', async () => {
+  let taken = 0
+  function* lines() {
+    while (taken++ < 20) yield 'x'
+  }
+  const seen = []
+  const write = (chunk) => void seen.push([chunk.length, taken])
+  await writeLines(new WritableStream({ write }), lines(), { recordLength: 1e6 })
+  expect(seen).toEqual(Array.from({ length: 20 }, (_, index) => [1e6, index + 1]))
+})
+
 test('no block is longer than z/OS takes', async () => {
   const bytes = await written(['x'.repeat(32_752), 'y'], { recordFormat: 'VB' })
   expect([bytes.slice(0, 16), bytes.slice(2 * 32_760)]).toEqual(['7ff800007ff40000', '000900000005000079'])
@@ -101,6 +112,8 @@ test.each([
 test.each([
   ['text', {}, /an iterable or an async iterable/],
   [['a', 1], {}, /line 2 must be a string/],
+  [[], { append: 'yes' }, /append must be true or false/],
+  [[], { apend: true }, /did you mean 'append'/],
   [[], { newline: 'any' }, /one terminator/],
   [[], { encoding: 'ascii', newline: '\x85', onInvalid: 'replace' }, /cannot encode the newline/],
   [[], { encoding: 'utf-16', recordLength: 3 }, /no whole number/],
@@ -136,6 +149,12 @@ describe.each([
     }
     await expect(writeLines(sink.stream, source())).rejects.toThrow('gone')
     expect(sink).toMatchObject({ hex: '610a620a', end: 'aborted' })
+  })
+
+  test('is not appended to, and a warning says so', async () => {
+    const [sink, codes] = [createSink(), []]
+    await writeLines(sink.stream, ['a'], { append: true, flags: 'a', onWarning: ({ code }) => codes.push(code) })
+    expect([sink.hex, codes]).toEqual(['610a', ['WARN_OPTION']])
   })
 
   test('holds the source back', async () => {
@@ -179,6 +198,17 @@ describe('a path', () => {
     await writeLines(pathToFileURL(path), readLines(path), 'latin1')
     expect([readFileSync(path, 'latin1') === 'é\n'.repeat(50_000), statSync(path).mode & 0o777]).toEqual([true, 0o640])
   })
+
+  test.each([{ flag: 'a' }, { flags: 'a' }, { flags: 'wx' }, { flag: 1025 }])(
+    'is left alone under %j',
+    async (options) => {
+      const path = newFile('old')
+      await expect(writeLines(path, ['new'], options)).rejects.toThrow(/does not take flags?: .*append: true/)
+      expect(readFileSync(path, 'utf8')).toBe('old')
+      await writeLines(path, ['new'], { flag: 'w', flags: undefined })
+      expect(readFileSync(path, 'utf8')).toBe('new\n')
+    },
+  )
 
   test('stays as it was after a failure, which names it', async () => {
     const folder = newPath()
