@@ -1,3 +1,4 @@
+import type { EncodeResult } from '../../encodings/codec.js'
 import { deferred } from '../../encodings/platform/index.js'
 import { ByteBuilder } from '../../encodings/shared/byte-builder.js'
 import { isLowSurrogate, isSurrogate } from '../../encodings/shared/surrogates.js'
@@ -9,12 +10,12 @@ import { findFit } from './fit.js'
 import type { Rules } from './options.js'
 import { type Origin, type Place, placeAfter } from './place.js'
 import { lastSequenceStart } from './sequences.js'
+import { type Progress, spellingsFor, WINDOW_UNITS } from './spellings.js'
+import { hasFraction } from './transliterate.js'
 import { describeLack, showCharacter } from './wording.js'
 
 const smallerSets = deferred(() => import('../../encodings/shared/smaller-sets.js'), 'encoding')
 
-/** After a character that the encoding lacks, this much text is offered at a time, since more may be near. */
-const CAUTIOUS_UNITS = 256
 /** No combining sequence is longer. */
 const NEAR_UNITS = 64
 
@@ -28,6 +29,8 @@ export interface Context {
   readonly state: number
   /** The caller writes all of the text or none, so an error's checkpoint is at its start, and not at the character. */
   readonly isAtomic?: boolean
+  /** The bytes may not be used as they are, so encoding fails where it would warn or call the user's function. */
+  readonly isTrial?: boolean
 }
 
 export interface Encoded {
@@ -35,6 +38,8 @@ export interface Encoded {
   readonly state: number
   /** The characters that the error policy replaced or left out. */
   readonly replaced: number
+  /** Under `'list'`, where those are in the text. */
+  readonly lacking?: readonly number[]
   /** Set if encoding stopped at a character. `bytes` then hold the text before it. */
   readonly failure?: { readonly error: unknown }
 }
@@ -46,9 +51,18 @@ export interface Encoded {
 export function encodeText(rules: Rules, given: string, context: Context): Encoded {
   const subset = rules.smallerSet && smallerSets().SUBSETS[rules.smallerSet]
   const text = subset?.equivalent && rules.fit !== 'exact' ? given.replaceAll(...subset.equivalent) : given
-  const isWatched = subset !== undefined && context.origin.warnings.wants('WARN_BEYOND_LABEL')
-  const { status, bytes, state } = (isWatched ? subset.encoder() : rules.codec).encode(text, context.state, false)
-  return status === 'done' ? { bytes, state, replaced: 0 } : new CarefulPass(rules, text, context).run()
+  const { status, bytes, state } = plainEncoder(rules, context).encode(text, context.state, false)
+  return status === 'done' ? { bytes, state, replaced: 0 } : new Pass(rules, text, context).run()
+}
+
+function isWatched({ smallerSet }: Rules, { origin }: Context): boolean {
+  return smallerSet !== undefined && origin.warnings.wants('WARN_BEYOND_LABEL')
+}
+
+/** An encoder that stops at each character that needs a fit, the error policy or a warning. */
+function plainEncoder(rules: Rules, context: Context): Pick<Rules['codec'], 'encode'> {
+  const { smallerSet, codec } = rules
+  return smallerSet && isWatched(rules, context) ? smallerSets().SUBSETS[smallerSet].encoder() : codec
 }
 
 /** The bytes of a whole text, if no character of it needs a fit, the error policy or a warning. */
@@ -68,16 +82,24 @@ export function settledLength({ codec, fit }: Rules, text: string): number {
   return codec.joinsNext(text.slice(0, cut)) ? cut - 1 : cut
 }
 
-/** Encodes a text in which some character needs a fit, the error policy or a warning. */
-class CarefulPass {
+/** Why a trial failed. Nobody sees it, so it need not say where. */
+const GIVEN_UP = Symbol('given up')
+
+/**
+ * Encodes a text in which some character needs a fit, the error policy or a warning. Each cluster is worked out once,
+ * and is written from the remembered spellings after that.
+ */
+class Pass implements Progress {
+  readonly text: string
+  readonly out: ByteBuilder
+  readonly lacking: number[] = []
+  index = 0
+  state: number
+  replaced = 0
   private readonly rules: Rules
-  private readonly text: string
   private readonly context: Context
-  private readonly out: ByteBuilder
-  private state: number
-  private replaced = 0
-  /** The first code unit that has not been written. */
-  private index = 0
+  /** The cluster in hand took a warning or the user's function, so the next one like it must be worked out too. */
+  private isSpecial = false
   /** The last place that was worked out, so that many errors still take one pass over the text. */
   private known: { readonly index: number; readonly place: Place }
 
@@ -85,7 +107,7 @@ class CarefulPass {
     this.rules = rules
     this.text = text
     this.context = context
-    this.out = new ByteBuilder(text.length)
+    this.out = new ByteBuilder(Math.ceil(text.length * (rules.codec.singleByte ? 1.25 : 2)))
     this.state = context.state
     this.known = { index: 0, place: context.place }
   }
@@ -93,19 +115,47 @@ class CarefulPass {
   run(): Encoded {
     let failure: Encoded['failure']
     try {
-      for (let size = CAUTIOUS_UNITS; this.index < this.text.length; )
-        size = this.step(size) ? 4 * size : CAUTIOUS_UNITS
+      while (this.index < this.text.length) this.writeWindow()
     } catch (error) {
       failure = { error }
     }
-    return { bytes: this.out.finish(), state: this.state, replaced: this.replaced, failure }
+    return { bytes: this.out.finish(), state: this.state, replaced: this.replaced, lacking: this.lacking, failure }
   }
 
-  /** Writes about `size` code units, or as far as a character that the encoding lacks. Returns false in that case. */
-  private step(size: number): boolean {
+  private writeWindow(): void {
+    const { rules, text, index, context } = this
+    let piece = text.slice(index, index + WINDOW_UNITS)
+    if (index + piece.length < text.length) piece = piece.slice(0, settledLength(rules, piece))
+    // The codec is faster where it has every character. It has been tried on the start already.
+    const plain = index === 0 ? undefined : plainEncoder(rules, context).encode(piece, this.state, false)
+    if (plain?.status === 'done') this.advance(plain, piece.length)
+    else this.writeClusters(index + piece.length)
+  }
+
+  private writeClusters(end: number): void {
+    const { rules, text, out } = this
+    let spellings = spellingsFor(rules, isWatched(rules, this.context))
+    for (spellings.replay(this, end); this.index < end; spellings.replay(this, end)) {
+      const { index, state, replaced } = this
+      const { count } = out
+      const after = spellings.clusterEnd(text, index)
+      this.isSpecial = false
+      while (this.index < after) this.step(after)
+      if (this.replaced > replaced && rules.onInvalid === 'list') this.lacking.push(after - 1)
+
+      const cluster = text.slice(index, after)
+      if (this.isSpecial) spellings = spellingsFor(rules, isWatched(rules, this.context))
+      else if (rules.fit !== 'transliterate' || !hasFraction(cluster)) {
+        const bytes = out.bytes.subarray(count, out.count)
+        spellings.remember(cluster, state, { bytes, state: this.state, replaced: this.replaced - replaced })
+      }
+    }
+  }
+
+  /** Writes as far as `end`, or past the first character that the encoding lacks. */
+  private step(end: number): void {
     const { rules, text, index } = this
-    let piece = text.slice(index, index + size)
-    if (index + size < text.length) piece = piece.slice(0, settledLength(rules, piece))
+    const piece = text.slice(index, end)
     const result = rules.codec.encode(piece, this.state, false)
     const stop = index + result.read
     const { partial } = this.context.place
@@ -115,33 +165,39 @@ class CarefulPass {
     this.put(before, before.length, before.length === result.read ? result : undefined)
     if (fitted) this.put(fitted.text, fitted.end - fitted.start)
     else if (result.status !== 'done') this.applyPolicy()
-    return result.status === 'done'
   }
 
   private applyPolicy(): void {
     const { codec, onInvalid } = this.rules
-    if (onInvalid === 'escape' && allowsEscape(codec) && this.putEscapes()) return
+    if (onInvalid === 'escape' && allowsEscape(codec) && this.putEscape()) return
     const character = String.fromCodePoint(this.text.codePointAt(this.index) as number)
     let choices: string[] = []
-    if (onInvalid === 'omit') choices = ['']
+    if (onInvalid === 'omit' || onInvalid === 'list') choices = ['']
     else if (onInvalid === 'replace') choices = ['\ufffd', '?']
     else if (typeof onInvalid === 'function') choices = [checkReplacement(onInvalid(this.toError(character))) ?? '']
+    if (typeof onInvalid === 'function') this.isSpecial = true
     const replacement = choices.find((text) => codec.encode(text, this.state, false).status === 'done')
     if (replacement === undefined) throw this.toError(character)
     this.put(replacement, character.length)
     this.replaced++
   }
 
-  /** Writes the bytes that a run of escapes stands for. Returns whether there were any. */
-  private putEscapes(): boolean {
-    const { text, index } = this
-    while (text.charCodeAt(this.index) >> 8 === ESCAPE_BASE >> 8) this.out.push(text.charCodeAt(this.index++))
-    return this.index > index
+  /** Writes the byte that an escape stands for. Returns whether there was one. */
+  private putEscape(): boolean {
+    const unit = this.text.charCodeAt(this.index)
+    if (unit >> 8 !== ESCAPE_BASE >> 8) return false
+    this.out.push(unit)
+    this.index++
+    return true
   }
 
   /** Writes `piece`, which the encoding has, for the next `units` code units of the text. */
   private put(piece: string, units: number, result = this.rules.codec.encode(piece, this.state, false)): void {
     this.watchLabel(piece)
+    this.advance(result, units)
+  }
+
+  private advance(result: EncodeResult, units: number): void {
     this.out.pushAll(result.bytes)
     this.state = result.state
     this.index += units
@@ -154,6 +210,8 @@ class CarefulPass {
     const { encoder, largerLabel } = smallerSets().SUBSETS[smallerSet]
     const { status, read, bytes } = encoder().encode(piece)
     if (status === 'done') return
+    if (this.context.isTrial) throw GIVEN_UP
+    this.isSpecial = true
     const shown = showCharacter(String.fromCodePoint(piece.codePointAt(read) as number))
     const problem = `${shown} is not in ${smallerSet}, which the label names, so a strict reader will refuse it`
     const advice = `it is written in an extension of ${codec.name}; if the reader has that, use the label '${largerLabel}'`
@@ -173,6 +231,7 @@ class CarefulPass {
   }
 
   private toError(character: string): IllegalSequenceError {
+    if (this.context.isTrial) throw GIVEN_UP
     const { rules, text, index, offset, state } = this
     const place = this.placeAt(index)
     const encoding = rules.codec.name

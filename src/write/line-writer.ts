@@ -1,8 +1,9 @@
 import { concat } from '../../encodings/platform/index.js'
+import { allowsEscape } from '../../encodings/shared/traits.js'
 import { checkChoice, checkCount, invalidArgument, mustBe, show } from '../errors/checks.js'
 import { lineTooLong } from '../errors/coded-error.js'
 import type { WriteSettings } from './options.js'
-import { patternOf, START } from './place.js'
+import { patternOf } from './place.js'
 import { blockedFraming, type Framing, fixedFraming, variableFraming } from './records.js'
 import type { Emit, Writer } from './writer.js'
 
@@ -21,12 +22,16 @@ export class LineWriter {
   private readonly writer: Writer
   private readonly newline: string
   private readonly framing: Framing | undefined
+  /** The byte of LF, if many records can be encoded as one text and then cut at it. */
+  private readonly separator: number | undefined
 
   constructor(writer: Writer, { codec }: WriteSettings, layout: Layout) {
     const { newline = '\n' } = layout
     this.writer = writer
     this.newline = newline
     this.framing = framingOf(layout, codec, (bytes) => writer.writeBytes(bytes))
+    const lineFeed = allowsEscape(codec) ? codec.encode('\n', 0, true).bytes : []
+    this.separator = lineFeed.length === 1 ? lineFeed[0] : undefined
     // These would be written as they are spelt, though they are the reader's words for a choice of terminators.
     if (typeof newline !== 'string' || newline === 'any') throw mustBe('newline', 'the text of one terminator', newline)
     if (this.framing === undefined && codec.encode(newline, 0, true).status !== 'done') {
@@ -37,22 +42,61 @@ export class LineWriter {
 
   /** `first` is the number of the first of the lines. */
   write(lines: readonly string[], first: number): void {
-    const { writer, newline, framing } = this
     if (lines.length === 0) return
-    if (framing === undefined && writer.tryWhole(lines.join(newline) + newline, { ...START, line: first })) return
-    for (const [index, text] of lines.entries()) {
-      const line = first + index
-      const bytes = writer.encodeLine(framing ? text : text + newline, { ...START, line }, framing?.lead)
-      if (bytes === undefined) continue
-      if (framing) this.addRecord(framing, bytes, line)
-      else writer.writeBytes(bytes)
+    try {
+      if (!(this.framing ? this.tryRecords(this.framing, lines) : this.tryLines(lines))) this.writeEach(lines, first)
+    } finally {
+      this.framing?.emit()
     }
   }
 
   /** Ends the last block, and returns to the initial shift state. */
   end(): void {
-    this.framing?.flush?.()
+    this.framing?.endBlock?.()
+    this.framing?.emit()
     this.writer.end()
+  }
+
+  private tryLines(lines: readonly string[]): boolean {
+    const { writer, newline } = this
+    let end = 0
+    return writer.tryLines(lines.join(newline) + newline, () =>
+      lines.map((line) => (end += line.length + newline.length)),
+    )
+  }
+
+  private tryRecords(framing: Framing, lines: readonly string[]): boolean {
+    const { writer, separator } = this
+    const encoded = separator === undefined || lines.length === 1 ? undefined : writer.trial(`${lines.join('\n')}\n`)
+    if (encoded === undefined) return false
+    const { bytes, replaced, lacking = [] } = encoded
+    const ends = indexesOf(bytes, separator as number)
+    // A record may have that byte in its data, or be too long.
+    if (ends.length !== lines.length || ends.some((end, at) => end - (at && ends[at - 1] + 1) > framing.capacity))
+      return false
+    for (let at = 0, textEnd = 0, passed = 0; at < ends.length; at++) {
+      const before = passed
+      textEnd += lines[at].length + 1
+      while (passed < lacking.length && lacking[passed] < textEnd) passed++
+      if (passed === before) framing.add(bytes, at && ends[at - 1] + 1, ends[at])
+    }
+    writer.replaced += replaced
+    return true
+  }
+
+  private writeEach(lines: readonly string[], first: number): void {
+    const { writer, newline, framing } = this
+    for (let at = 0; at < lines.length; at++) {
+      const line = first + at
+      const bytes = writer.encodeLine(
+        framing ? lines[at] : lines[at] + newline,
+        { line, column: 1, partial: '' },
+        framing?.lead,
+      )
+      if (bytes === undefined) continue
+      if (framing) this.addRecord(framing, bytes, line)
+      else writer.writeBytes(bytes)
+    }
   }
 
   private addRecord(framing: Framing, text: Uint8Array, line: number): void {
@@ -63,8 +107,14 @@ export class LineWriter {
       const problem = `${data.length} bytes long when encoded, and a record holds ${framing.capacity}; it is never cut`
       throw lineTooLong(problem, { path: writer.origin.path, line, offset: writer.offset + framing.lead })
     }
-    framing.add(data)
+    framing.add(data, 0, data.length)
   }
+}
+
+function indexesOf(bytes: Uint8Array, byte: number): number[] {
+  const indexes: number[] = []
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] === byte) indexes.push(at)
+  return indexes
 }
 
 function framingOf(layout: Layout, codec: WriteSettings['codec'], emit: Emit): Framing | undefined {

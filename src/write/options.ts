@@ -25,8 +25,8 @@ export interface EncodeOptions {
 export interface Rules {
   readonly codec: Encoder
   readonly fit: Fit
-  /** `'omit'` leaves the character out. */
-  readonly onInvalid: Policy | 'omit'
+  /** `'omit'` leaves the character out. `'list'` also says where, for a caller that drops its line. */
+  readonly onInvalid: Policy | 'omit' | 'list'
   /** The set that the label named, if the encoding has more. */
   readonly smallerSet?: SmallerSet
 }

@@ -1,5 +1,6 @@
 // The framing of records, as src/bytes/ reads it.
 import { concat } from '../../encodings/platform/index.js'
+import { ByteBuilder } from '../../encodings/shared/byte-builder.js'
 import { invalidArgument } from '../errors/checks.js'
 import type { Encoder } from './encoder.js'
 import type { Emit } from './writer.js'
@@ -10,9 +11,10 @@ export interface Framing {
   readonly capacity: number
   /** How far past the bytes that have been emitted the next record's data will start, if it opens no new block. */
   readonly lead: number
-  add(data: Uint8Array): void
-  /** Emits the records that wait for their block to fill. */
-  flush?(): void
+  add(bytes: Uint8Array, start: number, end: number): void
+  /** Emits what has been added, but for the records that wait for their block to fill. */
+  emit(): void
+  endBlock?(): void
 }
 
 /** A descriptor word is a big-endian 16-bit length that counts its own 4 bytes, then two zero bytes. */
@@ -20,6 +22,8 @@ const WORD_BYTES = 4
 const LONGEST_RECORD = 0xffff
 /** The largest block that z/OS takes on a disk. */
 const LONGEST_BLOCK = 32_760
+/** A loop copies this many bytes in the time that it takes to make a view of them. */
+const SHORT_BYTES = 100
 
 /** Records of one length, padded with spaces. */
 export function fixedFraming(length: number, codec: Encoder, emit: Emit): Framing {
@@ -31,43 +35,87 @@ export function fixedFraming(length: number, codec: Encoder, emit: Emit): Framin
   const { status, bytes } = codec.encode(' ', 0, true)
   if (status !== 'done') throw invalidArgument(`${codec.name} has no space to pad records with`)
   const space = bytes.subarray(-unitBytes)
-  const padding = new Uint8Array(length).map((_, index) => space[index % unitBytes])
-  return { capacity: length, lead: 0, add: (data) => emit(concat([data, padding.subarray(data.length)])) }
+  const records = new Records(emit)
+  const { out } = records
+  return {
+    capacity: length,
+    get lead() {
+      return out.count
+    },
+    add(data, start, end) {
+      const recordEnd = out.count + length
+      out.reserve(length)
+      records.copy(data, start, end)
+      if (unitBytes === 1) Uint8Array.prototype.fill.call(out.bytes, space[0], out.count, recordEnd)
+      else while (out.count < recordEnd) out.pushAll(space)
+      out.count = recordEnd
+    },
+    emit: () => records.emit(),
+  }
 }
 
 /** The format V: each record follows its descriptor word. */
 export function variableFraming(emit: Emit): Framing {
+  const records = new Records(emit)
   return {
     capacity: LONGEST_RECORD - WORD_BYTES,
-    lead: WORD_BYTES,
-    add: (data) => emit(described([data], data.length)),
+    get lead() {
+      return records.out.count + WORD_BYTES
+    },
+    add: (data, start, end) => records.addDescribed(data, start, end),
+    emit: () => records.emit(),
   }
 }
 
 /** The format VB: such records, in blocks that follow a descriptor word of their own. */
 export function blockedFraming(emit: Emit): Framing {
-  let records: Uint8Array[] = []
-  let length = 0
-  const flush = (): void => {
-    if (length > 0) emit(described(records, length))
-    records = []
-    length = 0
-  }
+  const blocks = new Records(emit)
+  const block = new Records((bytes) => blocks.addDescribed(bytes, 0, bytes.length))
   return {
     capacity: LONGEST_BLOCK - 2 * WORD_BYTES,
     get lead() {
-      return length + 2 * WORD_BYTES
+      return blocks.out.count + block.out.count + 2 * WORD_BYTES
     },
-    add(data) {
-      if (this.lead + data.length > LONGEST_BLOCK) flush()
-      records.push(described([data], data.length))
-      length += WORD_BYTES + data.length
+    add(data, start, end) {
+      if (block.out.count + 2 * WORD_BYTES + end - start > LONGEST_BLOCK) block.emit()
+      block.addDescribed(data, start, end)
     },
-    flush,
+    emit: () => blocks.emit(),
+    endBlock: () => block.emit(),
   }
 }
 
-function described(parts: readonly Uint8Array[], length: number): Uint8Array {
-  const whole = WORD_BYTES + length
-  return concat([Uint8Array.of(whole >> 8, whole, 0, 0), ...parts])
+/** Records that wait to be emitted together. */
+class Records {
+  readonly out = new ByteBuilder(LONGEST_BLOCK)
+  private readonly receiver: Emit
+
+  constructor(receiver: Emit) {
+    this.receiver = receiver
+  }
+
+  copy(data: Uint8Array, start: number, end: number): void {
+    const { out } = this
+    if (end - start > SHORT_BYTES) {
+      out.pushAll(data.subarray(start, end))
+      return
+    }
+    out.reserve(end - start)
+    const { bytes } = out
+    let { count } = out
+    for (let at = start; at < end; at++) bytes[count++] = data[at]
+    out.count = count
+  }
+
+  addDescribed(data: Uint8Array, start: number, end: number): void {
+    this.out.pushPair(WORD_BYTES + end - start)
+    this.out.pushPair(0)
+    this.copy(data, start, end)
+  }
+
+  emit(): void {
+    const { bytes, count } = this.out
+    this.out.count = 0
+    if (count > 0) this.receiver(concat([bytes.subarray(0, count)]))
+  }
 }

@@ -7,6 +7,7 @@ const MARK = String.raw`[\p{M}\u1160-\u11ff\uff9e\uff9f]`
 const BASE = String.raw`[^\p{M}\u1160-\u11ff\uff9e\uff9f\p{Cc}\p{Cs}]`
 /** The bound of Unicode's stream-safe text format (UAX #15). Any further marks stand alone. */
 const MOST_MARKS = 30
+const FIRST_MARK = 0x300
 
 const IS_MARK = new RegExp(MARK, 'uy')
 const SEQUENCE = new RegExp(`${BASE}${MARK}{0,${MOST_MARKS}}`, 'uy')
@@ -14,6 +15,18 @@ const SEQUENCE = new RegExp(`${BASE}${MARK}{0,${MOST_MARKS}}`, 'uy')
 function lengthAt(pattern: RegExp, text: string, index: number): number {
   pattern.lastIndex = index
   return pattern.test(text) ? pattern.lastIndex - index : 0
+}
+
+/** For each code unit, 1 if it is a mark, 2 if it is none, and 0 until that is asked. */
+let kinds: Uint8Array | undefined
+
+export function isMarkAt(text: string, index: number): boolean {
+  const codePoint = text.codePointAt(index) as number
+  if (codePoint < FIRST_MARK) return false
+  if (codePoint > 0xffff) return lengthAt(IS_MARK, text, index) > 0
+  kinds ??= new Uint8Array(0x10000)
+  kinds[codePoint] ||= lengthAt(IS_MARK, String.fromCharCode(codePoint), 0) > 0 ? 1 : 2
+  return kinds[codePoint] === 1
 }
 
 /** The index of the code point that ends at `index`. */

@@ -26,10 +26,15 @@ export function transliterateSequence(codec: Encoder, sequence: string): string 
   return isBetter && canWrite(codec, text) ? text : null
 }
 
+/** A fraction is kept apart from a digit before it, so what is written for it depends on its place. */
+export function hasFraction(text: string): boolean {
+  return text.normalize('NFKD').includes(FRACTION_SLASH)
+}
+
 /** The nearest ASCII for a character, which follows `previous`. */
 export function transliterate(codec: Encoder, character: string, previous = ''): string | null {
   if (!mayTransliterate(character) || character === NEGATION) return null
-  const joinsNumber = /\d/.test(previous) && character.normalize('NFKD').includes(FRACTION_SLASH)
+  const joinsNumber = /\d/.test(previous) && hasFraction(character)
   const ascii = (joinsNumber ? ' ' : '') + anyAscii().default(character)
   return (ascii !== '' || INVISIBLE.test(character)) && canWrite(codec, ascii) ? ascii : null
 }

@@ -9,6 +9,7 @@ export type Emit = (bytes: Uint8Array) => void
 
 /** Of a line that came in several pieces, an error's `partial` has no more than this from the earlier ones. */
 const LONGEST_PARTIAL = 16 * 1024
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0)
 
 /**
  * Turns a text that comes in pieces into bytes, which are the same wherever it was cut. It does no I/O. Before an error
@@ -36,7 +37,7 @@ export class Writer {
     const terminators = settings.codec.nelEndsLine ? LINE_ENDS_WITH_NEL : LINE_ENDS
     this.origin = { path, terminators, warnings: new Warnings(settings.onWarning, path) }
     this.skipsLines = settings.onInvalid === 'skip-line'
-    this.rules = this.skipsLines ? { ...settings, onInvalid: 'omit' } : settings
+    this.rules = this.skipsLines ? { ...settings, onInvalid: 'list' } : settings
     this.emit = emit
     // The settings may serve again, and the receiver owns what it gets.
     if (settings.bom) this.writeBytes(concat([settings.bom]))
@@ -75,12 +76,27 @@ export class Writer {
     if (bytes.length > 0) this.emit(bytes)
   }
 
-  /** Writes all of a text and returns true, if no character of it needs the error policy. */
-  tryWhole(text: string, place: Place): boolean {
-    const encoded = this.encode({ ...this.rules, onInvalid: 'throw' }, text, place)
-    if (encoded.failure) return false
-    this.state = encoded.state
-    this.writeBytes(encoded.bytes)
+  /**
+   * Encodes many lines at once, and changes nothing. Returns `undefined` if they must go one at a time, since one needs
+   * an error, a warning or the user's function.
+   */
+  trial(text: string): Encoded | undefined {
+    const { origin, state } = this
+    const encoded = encodeText(this.rules, text, { origin, place: START, offset: 0, state, isTrial: true })
+    return encoded.failure ? undefined : encoded
+  }
+
+  /**
+   * Writes whole lines at once, if `trial` can, and returns whether it did. Where lines must be dropped, `ends` is asked
+   * for the index after each.
+   */
+  tryLines(text: string, ends: () => readonly number[]): boolean {
+    const all = this.trial(text)
+    const kept = all?.lacking?.length ? this.trial(withoutLines(text, ends(), all.lacking)) : all
+    if (all === undefined || kept === undefined) return false
+    this.replaced += all.replaced
+    this.state = kept.state
+    this.writeBytes(kept.bytes)
     return true
   }
 
@@ -89,7 +105,7 @@ export class Writer {
    * `lead` bytes past the present offset.
    */
   encodeLine(text: string, place: Place, lead = 0): Uint8Array | undefined {
-    const { bytes, state, replaced, failure } = this.encode(this.rules, text, place, lead)
+    const { bytes, state, replaced, failure } = this.encode(text, place, lead)
     if (failure) throw failure.error
     this.replaced += replaced
     if (this.skipsLines && replaced > 0) return undefined
@@ -99,6 +115,7 @@ export class Writer {
 
   /** Returns the bytes that go back to the initial shift state, for the caller to write. */
   unshift(): Uint8Array {
+    if (this.rules.codec.stateless) return NO_BYTES
     const { bytes } = this.rules.codec.encode('', this.state, true)
     this.state = 0
     return bytes
@@ -109,10 +126,10 @@ export class Writer {
     const place = this.placeOf(text)
     this.uncounted = text
     if (this.skipsLines) {
-      if (!this.tryWhole(text, place)) this.putLines(text, place)
+      if (!this.tryLines(text, () => [...this.lineEndsIn(text), text.length])) this.putLines(text, place)
       return
     }
-    const { bytes, state, replaced, failure } = this.encode(this.rules, text, place)
+    const { bytes, state, replaced, failure } = this.encode(text, place)
     this.state = state
     this.replaced += replaced
     this.writeBytes(bytes)
@@ -130,15 +147,17 @@ export class Writer {
     }
   }
 
-  private encode(rules: Rules, text: string, place: Place, lead = 0): Encoded {
-    return encodeText(rules, text, { origin: this.origin, place, offset: this.offset + lead, state: this.state })
+  private encode(text: string, place: Place, lead = 0): Encoded {
+    return encodeText(this.rules, text, { origin: this.origin, place, offset: this.offset + lead, state: this.state })
   }
 
   /** The index after each line end. A CR that ends the text may be half of one. */
   private lineEndsIn(text: string): number[] {
     const { terminators } = this.origin
-    const matches = terminators === null ? [] : text.replace(/\r$/, '').matchAll(terminators)
-    return Array.from(matches, (match) => match.index + match[0].length)
+    const ends: number[] = []
+    const settled = text.endsWith('\r') ? text.slice(0, -1) : text
+    while (terminators?.test(settled)) ends.push(terminators.lastIndex)
+    return ends
   }
 
   /** The place of `next`, which follows all that has been written. */
@@ -155,4 +174,18 @@ export class Writer {
     this.place = place
     this.uncounted = ''
   }
+}
+
+/** The text without the lines that have one of some indexes. Both lists are in order. */
+function withoutLines(text: string, ends: readonly number[], indexes: readonly number[]): string {
+  let kept = ''
+  let from = 0
+  let line = 0
+  for (const index of indexes) {
+    if (index < from) continue
+    while (ends[line] <= index) line++
+    kept += text.slice(from, line === 0 ? 0 : ends[line - 1])
+    from = ends[line]
+  }
+  return kept + text.slice(from)
 }
