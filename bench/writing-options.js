@@ -1,7 +1,7 @@
 // The ways to write, in the groups that options.js measures. The plain write has the same text in the same encoding,
 // but with a character that the encoding has in the place of each one that needs the option.
 import { once, ourCommand } from './sides.js'
-import { latin1Of, RECORD_WORKLOADS, unitOf, workloadNamed } from './workloads.js'
+import { latin1Of, RECORD_WORKLOADS, unitOf } from './workloads.js'
 
 const WRITERS = ['encode', 'writeLines', 'createEncodeStream', 'EncodeStream', 'fputws']
 const RECORD_CHARACTERS = 60
@@ -17,13 +17,13 @@ function stored(text, as = 'utf16le') {
 /** Each case has a text and an encoding. A row has its options, the flags of `convert`, and perhaps another text. */
 function casesOf(texts) {
   const french = once(() => latin1Of(texts))
-  const textOf = (name, repertoire) => once(() => unitOf({ ...workloadNamed(name), repertoire }, texts).text)
-  const japanese = textOf('Shift_JIS', 'iso-2022-jp')
+  const within = (text, encoding) => unitOf({ language: 'text', encoding }, { text }).text
+  const japanese = once(() => ['cp932', 'iso-2022-jp', 'ibm939'].reduce(within, texts.japanese))
   const lacking = (text) => ({
     replace: { text, options: { onInvalid: 'replace' } },
     'skip-line': { text, options: { onInvalid: 'skip-line' } },
     '//IGNORE': { text, suffix: '//IGNORE' },
-    transliterate: { text, suffix: '//TRANSLIT' },
+    transliterate: { text, options: { fit: 'transliterate' } },
     function: { text, options: { onInvalid: 'function' } },
   })
   const escapes = (text) => ({ escape: { text: () => sprinkled(text(), '\udce9'), options: { onInvalid: 'escape' } } })
@@ -34,7 +34,7 @@ function casesOf(texts) {
     rows: { ...lacking(() => sprinkled(japanese(), 'ő')), ...more },
   })
   const waveDash = { equivalent: equivalent(() => sprinkled(japanese(), '〜')) }
-  const russian = textOf('windows-1251', 'windows-1251')
+  const russian = once(() => within(texts.russian, 'windows-1251'))
   const surrogates = (text) => ({
     replace: { text: () => sprinkled(text(), '\ud800'), options: { onInvalid: 'replace' }, isIllFormed: true },
   })
@@ -69,9 +69,10 @@ function mapRows(rows, sideOf) {
 function policyGroups({ encoding, text, rows }) {
   const labelOf = (row) => (row.encoding ?? encoding) + (row.suffix ?? '')
   const convert = (row) => {
-    const { onInvalid, writeBom } = row.options ?? {}
+    const { onInvalid, writeBom, fit } = row.options ?? {}
     const flags = [...(onInvalid ? ['--on-invalid', onInvalid] : []), ...(writeBom ? ['--bom'] : [])]
-    return { ...stored(row.text, 'utf8'), command: ourCommand('convert', '-t', labelOf(row), ...flags) }
+    const label = labelOf(row) + (fit === 'transliterate' ? '//TRANSLIT' : '')
+    return { ...stored(row.text, 'utf8'), command: ourCommand('convert', '-t', label, ...flags) }
   }
   const hasFlags = (row, name) => !row.isIllFormed && name !== 'function' && name !== 'escape'
   return [

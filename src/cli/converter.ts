@@ -105,9 +105,8 @@ export class Converter {
   /** Records of the input. No mark joins the record before it, and an error names its record. */
   private writeRecords(records: readonly string[], first: number): void {
     const { writer } = this
-    const { newline = '', smallerSet } = this.target
-    const all = records.join(newline) + newline
-    if (!smallerSet && (newline !== '' || !/[^\0-\xff]/.test(all)) && writer.tryWhole(all, START)) return
+    const { newline = '' } = this.target
+    if ((newline !== '' || !/[^\0-\xff]/.test(records.join(''))) && writer.tryLines(records, newline)) return
     for (const [index, text] of records.entries()) {
       writer.write(text + newline, { ...START, line: first + index })
       writer.settle()

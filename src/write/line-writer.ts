@@ -44,7 +44,8 @@ export class LineWriter {
   write(lines: readonly string[], first: number): void {
     if (lines.length === 0) return
     try {
-      if (!(this.framing ? this.tryRecords(this.framing, lines) : this.tryLines(lines))) this.writeEach(lines, first)
+      if (!(this.framing ? this.tryRecords(this.framing, lines) : this.writer.tryLines(lines, this.newline)))
+        this.writeEach(lines, first)
     } finally {
       this.framing?.emit()
     }
@@ -55,14 +56,6 @@ export class LineWriter {
     this.framing?.endBlock?.()
     this.framing?.emit()
     this.writer.end()
-  }
-
-  private tryLines(lines: readonly string[]): boolean {
-    const { writer, newline } = this
-    let end = 0
-    return writer.tryLines(lines.join(newline) + newline, () =>
-      lines.map((line) => (end += line.length + newline.length)),
-    )
   }
 
   private tryRecords(framing: Framing, lines: readonly string[]): boolean {

@@ -86,11 +86,14 @@ export class Writer {
     return encoded.failure ? undefined : encoded
   }
 
-  /**
-   * Writes whole lines at once, if `trial` can, and returns whether it did. Where lines must be dropped, `ends` is asked
-   * for the index after each.
-   */
-  tryLines(text: string, ends: () => readonly number[]): boolean {
+  /** Writes all of some lines, if `trial` can, and returns whether it did. */
+  tryLines(lines: readonly string[], newline: string): boolean {
+    let end = 0
+    return this.tryText(lines.join(newline) + newline, () => lines.map((line) => (end += line.length + newline.length)))
+  }
+
+  /** The same for a text. If lines must be dropped, `ends` is asked for the index after each. */
+  private tryText(text: string, ends: () => readonly number[]): boolean {
     const all = this.trial(text)
     const kept = all?.lacking?.length ? this.trial(withoutLines(text, ends(), all.lacking)) : all
     if (all === undefined || kept === undefined) return false
@@ -126,7 +129,7 @@ export class Writer {
     const place = this.placeOf(text)
     this.uncounted = text
     if (this.skipsLines) {
-      if (!this.tryLines(text, () => [...this.lineEndsIn(text), text.length])) this.putLines(text, place)
+      if (!this.tryText(text, () => [...this.lineEndsIn(text), text.length])) this.putLines(text, place)
       return
     }
     const { bytes, state, replaced, failure } = this.encode(text, place)
