@@ -41,6 +41,7 @@ interface KernelExports {
   ): number
   decodeIso2022Jp(length: number, out: number, state: number): number
   encodeByTable(length: number, out: number, keepsAscii: number, hasPairs: number): number
+  encodePacked(from: number, to: number, out: number, keepsAscii: number): number
   encodeUtf8(text: number, length: number, out: number): number
   listLines(text: number, length: number, wide: number, a: number, b: number, rules: number): number
   indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number

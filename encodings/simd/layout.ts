@@ -25,8 +25,14 @@ export const UTF8_SHUFFLES = UNIT_SHUFFLES + 256 * 16
 export const CODE_SHUFFLES = UTF8_SHUFFLES + 256 * 16
 /** The code of each code unit, in the encoding that is being written. */
 export const INVERSE_TABLE = CODE_SHUFFLES + 256 * 16
+/** What a writer puts for each code unit: up to three bytes, their count, and a bit for a replacement. */
+export const PACKED_TABLE = INVERSE_TABLE + 0x20000
+export const LENGTH_SHIFT = 24
+export const REPLACED_SHIFT = 26
+/** How many replacements the last run by that table had, as four bytes. */
+export const REPLACED_COUNT = PACKED_TABLE + 0x40000
 /** The code units of the encoding in use: 256 of a single-byte one, or those of a pair table. */
-export const TABLE = INVERSE_TABLE + 0x20000
+export const TABLE = REPLACED_COUNT + 64
 /** The code units of GB18030's four-byte sequences, by pointer. */
 export const FOUR_BYTE_TABLE = TABLE + 0x10000
 /** The code unit that stands for each bad byte, or 0. */

@@ -3,6 +3,7 @@ import { deferred } from '../../encodings/platform/index.js'
 import { ByteBuilder } from '../../encodings/shared/byte-builder.js'
 import { isLowSurrogate, isSurrogate } from '../../encodings/shared/surrogates.js'
 import { allowsEscape } from '../../encodings/shared/traits.js'
+import { WINDOW_UNITS } from '../../encodings/simd/encode-packed.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { checkReplacement, ESCAPE_BASE } from '../errors/policy.js'
 import { isUnicode } from './encoder.js'
@@ -10,7 +11,7 @@ import { findFit } from './fit.js'
 import type { Rules } from './options.js'
 import { type Origin, type Place, placeAfter } from './place.js'
 import { lastSequenceStart } from './sequences.js'
-import { type Progress, spellingsFor, WINDOW_UNITS } from './spellings.js'
+import { type Progress, spellingsFor } from './spellings.js'
 import { hasFraction } from './transliterate.js'
 import { describeLack, showCharacter } from './wording.js'
 
@@ -100,6 +101,8 @@ class Pass implements Progress {
   private readonly context: Context
   /** The cluster in hand took a warning or the user's function, so the next one like it must be worked out too. */
   private isSpecial = false
+  /** The codec would probably stop in the next window, as it has done in the text or in the window before. */
+  private wasDense = true
   /** The last place that was worked out, so that many errors still take one pass over the text. */
   private known: { readonly index: number; readonly place: Place }
 
@@ -123,13 +126,14 @@ class Pass implements Progress {
   }
 
   private writeWindow(): void {
-    const { rules, text, index, context } = this
+    const { rules, text, index, context, replaced } = this
     let piece = text.slice(index, index + WINDOW_UNITS)
     if (index + piece.length < text.length) piece = piece.slice(0, settledLength(rules, piece))
-    // The codec is faster where it has every character. It has been tried on the start already.
-    const plain = index === 0 ? undefined : plainEncoder(rules, context).encode(piece, this.state, false)
+    // The codec is faster where it has every character.
+    const plain = this.wasDense ? undefined : plainEncoder(rules, context).encode(piece, this.state, false)
     if (plain?.status === 'done') this.advance(plain, piece.length)
     else this.writeClusters(index + piece.length)
+    this.wasDense = this.replaced > replaced
   }
 
   private writeClusters(end: number): void {

@@ -1,6 +1,7 @@
 // What has been written for each character, kept so that the next one like it needs no codec, fit or policy.
 import type { ByteBuilder } from '../../encodings/shared/byte-builder.js'
 import { isLowSurrogate, isSurrogate } from '../../encodings/shared/surrogates.js'
+import { MOST_PUSHED, PACKED_BYTES, PackedRun, PackedTable } from '../../encodings/simd/encode-packed.js'
 import { type Encoder, isUnicode } from './encoder.js'
 import type { Rules } from './options.js'
 import { isMarkAt } from './sequences.js'
@@ -28,29 +29,15 @@ export interface Progress {
 
 /** The spellings that start in one shift state. */
 interface Page {
-  /** Those of one code unit that keep the state and are short, packed as below; or 0. */
-  readonly units: Int32Array
+  /** Those of one code unit that keep the state and are short. */
+  readonly table: PackedTable
   readonly clusters: Map<number | string, Spelling>
 }
 
-// A packed spelling has its bytes in the low three bytes, and then these fields.
-const PACKED_BYTES = 3
-const LENGTH_SHIFT = 24
-const REPLACED_SHIFT = 26
-const KNOWN = 1 << 27
-
-/** The most code units that one call of `replay` takes. */
-export const WINDOW_UNITS = 8192
 // These bound the memory.
 const MOST_PAGES = 64
 const MOST_CLUSTERS = 20_000
 const MOST_CLUSTER_UNITS = 8
-const MOST_BYTES = 64
-
-/** A window's bytes gather here. Once it is half full it is emptied, so a run of packed spellings always fits. */
-const HALF = PACKED_BYTES * WINDOW_UNITS + 2 * MOST_BYTES
-const scratch = /* @__PURE__ */ new Uint8Array(2 * HALF)
-const scratchView = /* @__PURE__ */ new DataView(scratch.buffer)
 
 const byCodec = new WeakMap<Encoder, Map<string, Spellings>>()
 
@@ -70,8 +57,6 @@ class Spellings {
   private readonly joinsMarks: boolean
   private readonly listsLacking: boolean
   private clusterCount = 0
-  /** The bytes in `scratch`. */
-  private count = 0
 
   constructor({ codec, fit, onInvalid }: Rules) {
     this.codec = codec
@@ -81,24 +66,32 @@ class Spellings {
 
   /** Writes as far as `end`, which is a window away at most, or up to a cluster that is not known. */
   replay(progress: Progress, end: number): void {
-    const { text } = progress
+    const { text, out } = progress
     let page = this.pages.get(progress.state)
+    if (page === undefined || progress.index >= end) return
+    const run = new PackedRun(text, progress.index, end, out, this.codec.stateless ? page.table : undefined)
     while (page !== undefined && progress.index < end) {
-      this.replayUnits(page.units, progress, end)
-      if (progress.index === end) break
-      const after = this.clusterEnd(text, progress.index)
-      const spelling = page.clusters.get(keyOf(text, progress.index, after))
+      const from = progress.index
+      let at = run.write(page.table, from)
+      // A base belongs with its mark.
+      if (this.joinsMarks && at > from && at < end && isMarkAt(text, at) && !isControl(text.charCodeAt(at - 1))) {
+        run.retract(page.table, --at)
+      }
+      progress.index = at
+      if (at === end) break
+      const after = this.clusterEnd(text, at)
+      const spelling = page.clusters.get(keyOf(text, at, after))
       if (spelling === undefined) break
       const { bytes, state, replaced } = spelling
-      for (let at = 0; at < bytes.length; at++) scratch[this.count++] = bytes[at]
-      if (this.count > HALF - MOST_BYTES) this.flush(progress.out)
+      run.push(bytes)
       if (state !== progress.state) page = this.pages.get(state)
       if (replaced > 0 && this.listsLacking) progress.lacking.push(after - 1)
       progress.index = after
       progress.state = state
       progress.replaced += replaced
     }
-    this.flush(progress.out)
+    run.flush()
+    progress.replaced += run.replaced
   }
 
   clusterEnd(text: string, start: number): number {
@@ -114,20 +107,19 @@ class Spellings {
 
   /** Keeps what was written for a cluster in the shift state `before`. */
   remember(cluster: string, before: number, { bytes, state, replaced }: Spelling): void {
-    if (cluster.length > MOST_CLUSTER_UNITS || bytes.length > MOST_BYTES || this.codec.joinsNext?.(cluster)) return
+    if (cluster.length > MOST_CLUSTER_UNITS || bytes.length > MOST_PUSHED || this.codec.joinsNext?.(cluster)) return
     if (this.clusterCount === MOST_CLUSTERS) {
       this.pages.clear()
       this.clusterCount = 0
     }
     if (!this.pages.has(before) && this.pages.size < MOST_PAGES) {
-      this.pages.set(before, { units: new Int32Array(0x10000), clusters: new Map() })
+      this.pages.set(before, { table: new PackedTable(keepsAscii(this.codec)), clusters: new Map() })
     }
     const page = this.pages.get(before)
     if (page === undefined) return
     const isPlain = state === before && bytes.length <= PACKED_BYTES && !(replaced > 0 && this.listsLacking)
     if (isPlain && this.standsAlone(cluster)) {
-      const packed = bytes.reduce((all, byte, at) => all | (byte << (8 * at)), KNOWN)
-      page.units[cluster.charCodeAt(0)] = packed | (bytes.length << LENGTH_SHIFT) | (replaced << REPLACED_SHIFT)
+      page.table.set(cluster.charCodeAt(0), bytes, replaced)
     } else {
       page.clusters.set(keyOf(cluster, 0, cluster.length), { bytes: Uint8Array.from(bytes), state, replaced })
       this.clusterCount++
@@ -141,36 +133,13 @@ class Spellings {
       cluster.length === 1 && (isSurrogate(unit) ? isLowSurrogate(unit) : !(this.joinsMarks && isMarkAt(cluster, 0)))
     )
   }
+}
 
-  /** The hot loop. It stops at the start of a cluster. */
-  private replayUnits(units: Int32Array, progress: Progress, end: number): void {
-    const { text, index } = progress
-    const view = scratchView
-    let { count } = this
-    let replaced = 0
-    let at = index
-    for (; at < end; at++) {
-      const packed = units[text.charCodeAt(at)]
-      if (packed === 0) break
-      view.setInt32(count, packed, true)
-      count = (count + ((packed >> LENGTH_SHIFT) & 3)) | 0
-      replaced = (replaced + ((packed >> REPLACED_SHIFT) & 1)) | 0
-    }
-    if (this.joinsMarks && at > index && at < end && isMarkAt(text, at) && !isControl(text.charCodeAt(at - 1))) {
-      // The base belongs with its mark.
-      const packed = units[text.charCodeAt(--at)]
-      count -= (packed >> LENGTH_SHIFT) & 3
-      replaced -= (packed >> REPLACED_SHIFT) & 1
-    }
-    this.count = count
-    progress.index = at
-    progress.replaced += replaced
-  }
-
-  private flush(out: ByteBuilder): void {
-    if (this.count > 0) out.pushAll(scratch.subarray(0, this.count))
-    this.count = 0
-  }
+function keepsAscii(codec: Encoder): boolean {
+  if (!codec.stateless) return false
+  const ascii = Array.from({ length: 0x80 }, (_, unit) => String.fromCharCode(unit))
+  const { bytes } = codec.encode(ascii.join(''), 0, false)
+  return bytes.length === ascii.length && bytes.every((byte, unit) => byte === unit && !codec.joinsNext?.(ascii[unit]))
 }
 
 function isControl(unit: number): boolean {
