@@ -7,7 +7,7 @@ import type { Rules } from './options.js'
 import { isMarkAt } from './sequences.js'
 
 /** What is written for a cluster: a character, with those after it that may change its bytes. */
-export interface Spelling {
+interface Spelling {
   readonly bytes: Uint8Array
   /** The shift state after the bytes. */
   readonly state: number
