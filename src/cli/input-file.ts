@@ -1,12 +1,13 @@
 import { type BigIntStats, fstatSync, type Stats, statSync } from 'node:fs'
-import { codedError } from '../errors/coded-error.js'
+import { deferred } from '../../encodings/platform/index.js'
+import { codedError, codeOf } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { Warning } from '../errors/warnings.js'
-import { recogniseInNode } from '../files/input.js'
-import { createDriver } from '../lines/create-driver.js'
+import { createNodeDriver } from '../files/input.js'
+import type { LogFiles } from '../files/log-files.js'
 import type { Driver, Take } from '../lines/driver.js'
 import type { LineSettings } from '../lines/options.js'
-import { AsyncRunner } from '../sources/task.js'
+import { AsyncRunner, runSync } from '../sources/task.js'
 import { BAD_DATA, isStrict, raiseStatus, reportFailure } from './failure.js'
 import { checkFileName } from './file-name.js'
 import { Lookout } from './lookout.js'
@@ -14,7 +15,9 @@ import { clearStatus, say, sayWarning } from './messages.js'
 import { type Output, OutputError } from './output.js'
 import { Progress } from './progress.js'
 import { isTerminal } from './terminal.js'
-import { inCommandWords } from './wording.js'
+import { inCommandWords, shellWord } from './wording.js'
+
+const listing = deferred(() => import('../files/follow/list.js'))
 
 const STANDARD_INPUT = 0
 const STANDARD_ERROR = 2
@@ -35,7 +38,7 @@ export function inputsOf(paths: readonly string[]): readonly string[] {
 
 /** One input of a command: the library's driver, and what the command tells the user about it. */
 export class InputFile {
-  /** The argument. */
+  /** The argument, or the first pattern of a log's files. */
   readonly path: string
   readonly name: string
   readonly driver: Driver
@@ -43,21 +46,34 @@ export class InputFile {
   readonly stats: Stats | undefined
   /** A warning has come, whether or not it was shown. */
   warned = false
-  private readonly file: string | number
+  /** The files that it stands for at the start: one, or all that the patterns match. */
+  private readonly files: readonly (string | number)[]
+  readonly isLogFiles: boolean
   private readonly runner = new AsyncRunner()
   private readonly quiet: boolean
   private readonly notes: boolean
   private readonly progress: Progress | undefined
   private lookout: Lookout
 
-  constructor(path: string, settings: LineSettings, { quiet = false, notes = true, progress = false }: InputUse = {}) {
+  constructor(
+    source: string | LogFiles,
+    settings: LineSettings,
+    { quiet = false, notes = true, progress = false }: InputUse = {},
+  ) {
+    const path = typeof source === 'string' ? source : source.logFiles[0]
+    const file = source === '-' ? STANDARD_INPUT : source
     this.path = path
-    this.name = path === '-' ? '<stdin>' : path
+    this.name = source === '-' ? '<stdin>' : path
+    this.isLogFiles = typeof file === 'object'
     this.quiet = quiet
     this.notes = notes && !quiet
-    this.file = path === '-' ? STANDARD_INPUT : path
+    this.files = typeof file === 'object' ? pathsOf(file) : [file]
     const onWarning = (warning: Warning): void => this.warn(warning)
-    this.driver = createDriver(recogniseInNode(this.file, true), { ...settings, onWarning, path: this.name }, true)
+    this.driver = createNodeDriver(
+      file,
+      { ...settings, onWarning, path: this.isLogFiles ? undefined : this.name },
+      true,
+    )
     try {
       checkFileName(path)
     } catch (error) {
@@ -65,7 +81,7 @@ export class InputFile {
       this.driver.fail(error)
     }
     this.lookout = this.newLookout()
-    this.stats = look(this.file, false)
+    this.stats = look(this.files[0] ?? path, false)
     if (progress && isTerminal(STANDARD_ERROR)) {
       this.progress = new Progress(this.name, this.stats?.isFile() ? this.stats.size : undefined)
     }
@@ -75,7 +91,7 @@ export class InputFile {
   pull<T>(take: Take<T>): Promise<T | undefined> {
     const watched: Take<T> = (reader) => {
       if (reader !== this.lookout.reader) {
-        if (this.lookout.reader.window.end > 0)
+        if (this.lookout.reader.window.end > 0 && !this.isLogFiles)
           this.note('the file was replaced or truncated; going on with what follows')
         this.lookout = this.newLookout()
       }
@@ -122,15 +138,22 @@ export class InputFile {
   /** Reports a failure to read this input. A failure to write is thrown on. */
   report(error: unknown): void {
     if (error instanceof OutputError) throw error
-    reportFailure(error, this.name)
+    reportFailure(error, this.isLogFiles ? undefined : this.name)
+    if (codeOf(error) === 'ENOENT' && !this.isLogFiles && this.path.includes('*')) {
+      this.note(
+        `a path is not a pattern; cat and tail read all the files of a log with --log-files ${shellWord(this.path)}`,
+      )
+    }
     if (error instanceof IllegalSequenceError && error.character === undefined) this.note(this.advise(error))
   }
 
   /** Reading a file while appending to it would never end. */
   refuseIfItIs(output: Output): void {
     // A double cannot hold the inode numbers of overlayfs, and would make two files one.
-    const [read, written] = [look(this.file, true), look(output.fd, true)]
-    if (read?.isFile() && read.ino === written?.ino && read.dev === written.dev) {
+    const written = look(output.fd, true)
+    const isOutput = (read?: BigIntStats): boolean =>
+      !!read?.isFile() && read.ino === written?.ino && read.dev === written.dev
+    if (this.files.some((file) => isOutput(look(file, true)))) {
       throw codedError('EINVAL', `${this.name}: the input is also the output; \`fgetwln convert -o\` works in place`)
     }
   }
@@ -138,6 +161,10 @@ export class InputFile {
   private newLookout(): Lookout {
     return new Lookout(this.driver.reader, (message) => this.note(message))
   }
+}
+
+function pathsOf({ logFiles }: LogFiles): string[] {
+  return runSync(new (listing().PatternLister)(logFiles, false).list()).files.map(({ path }) => path)
 }
 
 function look(file: string | number, bigint: false): Stats | undefined

@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander'
 import { invalidArgument } from '../errors/checks.js'
+import { logFiles } from '../files/log-files.js'
 import { type AsyncLineOptions, resolveLineOptions } from '../lines/options.js'
 import type { WideReader } from '../wide/reader.js'
 import { CheckpointFile } from './checkpoint-file.js'
 import { addReaderFlags, parseWholeNumber } from './flags.js'
-import { InputFile } from './input-file.js'
+import { InputFile, inputsOf } from './input-file.js'
 import { counted } from './messages.js'
 import { standardOutput } from './output.js'
 import { printLinesAtHand } from './print-lines.js'
@@ -12,6 +13,7 @@ import { printLinesAtHand } from './print-lines.js'
 /** The flags that `cat` and `tail` share. */
 export interface PrintFlags extends AsyncLineOptions {
   once?: boolean
+  logFiles?: string[]
   checkpoint?: string
   quiet?: boolean
 }
@@ -31,20 +33,31 @@ export function addPrintFlags(command: Command): void {
       'stay on a rotated file until it has been quiet this long (default: 1000)',
       parseWholeNumber,
     )
+    .option(
+      '--log-files <pattern>',
+      'read all the files that match as one log, the oldest first; quote it, and repeat it for more',
+      (pattern: string, earlier: string[] = []) => [...earlier, pattern],
+    )
     .option('--checkpoint <file>', 'resume from the position in this file, and keep it up to date')
     .option('-q, --quiet', 'print errors only, and no notes or warnings')
 }
 
 /** Prints the inputs in their order. Followed ones then go on side by side. */
 export async function printFiles(paths: readonly string[], flags: PrintFlags, announce?: Announce): Promise<void> {
-  const { once, checkpoint, quiet, ...options } = flags
+  const { once, checkpoint, quiet, logFiles: patterns, ...options } = flags
+  if (patterns && paths.length > 0) {
+    throw invalidArgument('--log-files takes the place of a file; quote the pattern, so that the shell leaves it alone')
+  }
+  // The checkpoint may well have a name that the patterns match.
+  const excluded = checkpoint === undefined ? [] : [`!${checkpoint.replace(/[*?[\]{}()]/g, '\\$&')}`]
+  const sources = patterns ? [logFiles([...patterns, ...excluded])] : inputsOf(paths)
   if (paths.length > 1 && checkpoint !== undefined) throw invalidArgument('--checkpoint takes one file')
   const store = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint)
   const settings = resolveLineOptions({ ...options, follow: once ? 'once' : options.follow, from: store?.load() })
   const printers: Printer[] = []
   try {
-    for (const path of paths) {
-      const printer = new Printer(new InputFile(path, settings, { quiet }), store, announce)
+    for (const source of sources) {
+      const printer = new Printer(new InputFile(source, settings, { quiet }), store, announce)
       if (await printer.catchUp(settings.follow === true)) printers.push(printer)
     }
     await Promise.all(printers.map((printer) => printer.printUntil(() => false)))

@@ -12,10 +12,15 @@ function terminatorName(written: string): string {
   return Object.entries(NEWLINE_NAMES).find(isIt)?.[0] ?? `'${written}'`
 }
 
+export function shellWord(text: string): string {
+  return `'${text.replaceAll("'", String.raw`'\''`)}'`
+}
+
 const VALUE = String.raw`('[^']*'|\[[^\]]*\])`
 
 /** The library's messages speak of its options. These are the command's words for them. */
 const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
+  [/\blogFiles\('(.*)'\)$/g, (_, pattern) => `--log-files ${shellWord(pattern.replace(/\\(.)/g, '$1'))}`],
   [
     /name the encoding: '([^']+)'(, or 'utf-8')?/g,
     (_, label, other) => `try -e ${label}${other ? ', or -e utf-8' : ''}`,

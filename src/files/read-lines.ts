@@ -1,8 +1,7 @@
 import { AsyncReader, type LineReader } from '../lines/async-reader.js'
-import { createDriver } from '../lines/create-driver.js'
 import { type AsyncLineOptions, type LineOptions, resolveLineOptions } from '../lines/options.js'
 import { type SyncLineReader, SyncReader } from '../lines/sync-reader.js'
-import { type LineSource, recogniseInNode, type SyncLineSource } from './input.js'
+import { createNodeDriver, type LineSource, type SyncLineSource } from './input.js'
 
 /**
  * Reads lines without blocking. Nothing is opened or read before the first `next()`.
@@ -13,7 +12,7 @@ import { type LineSource, recogniseInNode, type SyncLineSource } from './input.j
  */
 export function readLines(source: LineSource, options: AsyncLineOptions = {}): LineReader {
   const settings = resolveLineOptions(options)
-  return new AsyncReader(createDriver(recogniseInNode(source, true), settings, true), options.signal)
+  return new AsyncReader(createNodeDriver(source, settings, true), options.signal)
 }
 
 /**
@@ -25,5 +24,5 @@ export function readLines(source: LineSource, options: AsyncLineOptions = {}): L
  */
 export function readLinesSync(source: SyncLineSource, options: LineOptions = {}): SyncLineReader {
   const settings = resolveLineOptions(options)
-  return new SyncReader(createDriver(recogniseInNode(source, false), settings, false))
+  return new SyncReader(createNodeDriver(source, settings, false))
 }

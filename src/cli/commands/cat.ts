@@ -1,18 +1,21 @@
 import type { Command } from 'commander'
 import { invalidArgument } from '../../errors/checks.js'
 import { addExamples } from '../flags.js'
-import { inputsOf } from '../input-file.js'
 import { addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
 
 export function addCat(program: Command): void {
   const command = program.command('cat').description('print each line as UTF-8, with LF').argument('[file...]')
   addPrintFlags(command.action(cat))
-  addExamples(command, ['fgetwln cat -e shift_jis orders.csv', 'fgetwln cat --once --checkpoint app.position app.log'])
+  addExamples(command, [
+    'fgetwln cat -e shift_jis orders.csv',
+    'fgetwln cat --once --checkpoint app.position app.log',
+    "fgetwln cat -F --log-files 'logs/app-*.log*'",
+  ])
 }
 
 function cat(paths: string[], flags: PrintFlags): Promise<void> {
   if (paths.length > 1 && flags.follow) {
     throw invalidArgument('--follow and --checkpoint take one file; `fgetwln tail -F` follows several')
   }
-  return printFiles(inputsOf(paths), flags)
+  return printFiles(paths, flags)
 }

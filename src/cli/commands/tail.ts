@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addExamples, parseWholeNumber } from '../flags.js'
-import { inputsOf } from '../input-file.js'
 import { standardOutput } from '../output.js'
 import { type Announce, addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
 import { printable } from '../terminal.js'
@@ -34,7 +33,7 @@ function tail(args: string[], { lines, verbose, ...flags }: TailFlags): Promise<
   const paths = args.slice(Number(hasCount))
   const wantsHeaders = verbose || (paths.length > 1 && !flags.quiet)
   return printFiles(
-    inputsOf(paths),
+    paths,
     { ...flags, last: hasCount ? parseLineCount(args[0]) : lines },
     wantsHeaders ? headers() : undefined,
   )

@@ -1,9 +1,10 @@
-// A log is a chain of files. The follower holds a place in one of them, and works out from that place which files it has
-// yet to read (trace.ts). A live reader, a slow one and one that restarts differ only in how much has happened since.
+// Following has three steps. list.ts looks at the directories and returns plain data. plan.ts, a pure function, works out
+// from that and a position which files are still to read. The follower reads them in turn, from a queue of open files.
 
 import { dirname } from 'node:path'
-import type { Checkpoint } from '../../errors/checkpoint.js'
-import { codeOf } from '../../errors/coded-error.js'
+import { type Checkpoint, invalidCheckpoint } from '../../errors/checkpoint.js'
+import { isCount } from '../../errors/checks.js'
+import { codedError, codeOf } from '../../errors/coded-error.js'
 import type { Filler } from '../../lines/driver.js'
 import type { Input } from '../../lines/input.js'
 import type { LineSettings } from '../../lines/options.js'
@@ -12,45 +13,63 @@ import { inspectUnfinished } from '../../wide/lines.js'
 import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
-import { Chain } from './chain.js'
-import { describeLink } from './link.js'
-import { isUnpackingError, LogFile } from './log-file.js'
-import { aliasesOf, directoryOf, isInProc, look } from './look.js'
-import { Passage } from './passage.js'
-import { Stay } from './stay.js'
-import type { Reading } from './written.js'
+import { Adviser } from './advice.js'
+import { FileReader } from './file-reader.js'
+import { directoryOf, look, PathLister, PatternLister } from './list.js'
+import type { FileInfo, History, Position } from './listing.js'
+import type { Reading } from './nuls.js'
+import { closeAll, isUnpackingError, OpenFile, unlessDamaged } from './open-file.js'
+import { describeEntry, Queue } from './queue.js'
+import { RotateWait } from './rotate-wait.js'
 
 /** An idle file is looked at after waits that double from the first of these to the second. */
 const FIRST_WAIT_MS = 5
 const LONGEST_WAIT_MS = 200
+/** The files around an idle one are looked at this often. */
+const REVIEW_MS = 1000
 
 const WITHHELD = 'a line that was cut short is withheld, and the next line may be just its rest'
+/** Only the ends of lines matter to a count. */
+const LENIENT = { onInvalid: 'replace', onOverflow: 'truncate', onWarning() {} } as const
+
+/** A file by its path or its descriptor, or the files that some patterns match. */
+export type Log = { readonly input: Input; readonly path?: string } | { readonly patterns: readonly string[] }
 
 /** A filler for which the end of a file is only the end so far. */
 export class Follower implements Filler {
-  private readonly input: Input
-  private readonly path: string | undefined
+  private readonly log: Log
+  private readonly lister: PathLister | PatternLister | undefined
+  private readonly adviser: Adviser | undefined
   private readonly settings: LineSettings
   private readonly async: boolean
-  private readonly chain: Chain
-  private passage: Passage
+  private queue: Queue
+  /** The queue's history as of the last warning, so that a checkpoint is never past one that has not been given. */
+  private history: History
+  private file: FileReader
   /** `undefined` until the first file is open. */
-  private stay: Stay | undefined
+  private wait: RotateWait | undefined
   /** Stands in for all of this if the input is one that does end. */
   private ending: Filler | undefined
   private earlierInvalidCount = 0
 
-  constructor(input: Input, path: string | undefined, settings: LineSettings, async: boolean) {
-    this.input = input
-    this.path = path
+  constructor(log: Log, settings: LineSettings, async: boolean) {
+    const from = settings.from && checkPosition(settings.from, settings.path)
+    this.log = log
     this.settings = settings
     this.async = async
-    this.chain = new Chain(settings.from, path, async)
-    this.passage = new Passage(settings, settings.from)
+    if ('patterns' in log)
+      this.lister = new PatternLister(log.patterns, settings.follow !== false || from !== undefined)
+    else if (log.path !== undefined) {
+      this.lister = new PathLister(log.path)
+      this.adviser = new Adviser(this.lister, from?.advised, async)
+    }
+    this.queue = new Queue(from, this.lister, async)
+    this.history = this.queue.history
+    this.file = new FileReader(this.settingsOf(undefined), settings.from)
   }
 
   get reader(): WideReader {
-    return (this.ending ?? this.passage).reader
+    return (this.ending ?? this.file).reader
   }
 
   get invalidCount(): number {
@@ -58,66 +77,87 @@ export class Follower implements Filler {
   }
 
   checkpoint(): Checkpoint {
-    return this.ending?.checkpoint() ?? { ...this.passage.checkpoint(), ...describeLink(this.chain.current) }
+    if (this.ending) return this.ending.checkpoint()
+    const fields = { ...describeEntry(this.queue.current), ...this.history, advised: this.adviser?.advised }
+    return {
+      ...this.file.checkpoint(),
+      ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)),
+    }
   }
 
   *fill(): Task<boolean> {
-    const { ending, stay, reader } = this
+    const { ending, wait, reader } = this
     if (ending) return yield* ending.fill()
-    if (stay === undefined) return yield* this.start()
-    if (!reader.done) return yield* this.readOn(stay)
+    if (wait === undefined) return yield* this.start()
+    if (!reader.done) return yield* this.readOn(wait)
     // A reader that is done before its file has ended has come to `to`.
-    if (reader.window.ended) yield* this.moveOn()
-    return reader.window.ended
-  }
-
-  *close(): Task<void> {
-    yield* (this.ending ?? this.chain).close()
-  }
-
-  private *start(): Task<boolean> {
-    const { chain, passage, settings } = this
-    const { from, last } = settings
-    const start = from ?? passage.progress
-    let wasThere = true
-    for (; ; wasThere = false) {
-      yield* this.openUnlessLog()
-      if (this.ending) return true
-      yield* chain.watch(start, false)
-      if (chain.isOpen) break
-      if (!(yield* this.mayAppear())) {
-        this.reportGaps()
-        return false
-      }
-      yield* sleep(LONGEST_WAIT_MS)
-    }
-    // The bytes around the place may be truncated away while they are being read.
-    for (let file: LogFile | undefined; file !== chain.current.file; ) {
-      file = chain.current.file
-      if (file && from) {
-        yield* passage.resume(file.source)
-        yield* chain.watch(from, false)
-      } else if (file && wasThere && last !== undefined) {
-        yield* passage.seekLast(file, this.async)
-        break
-      }
-    }
-    this.stay = new Stay(chain.current, settings)
+    if (!reader.window.ended) return false
+    if (!this.queue.hasNext) return this.settings.follow !== false && (yield* this.readOn(wait))
+    yield* this.moveOn()
     return true
   }
 
-  /** Opens a descriptor, or what is at the path if that may be a pipe, an archive or a file in /proc. */
-  private *openUnlessLog(): Task<void> {
-    const { path, settings, async } = this
+  *close(): Task<void> {
+    this.adviser?.close()
+    yield* (this.ending ?? this.queue).close()
+  }
+
+  private *start(): Task<boolean> {
+    const { log, settings } = this
+    const { from } = settings
+    const start = from ?? this.file.progress
+    this.adviser?.close()
+    this.adviser?.open()
+    let wasThere = true
+    for (; ; wasThere = false) {
+      if ('input' in log) yield* this.openUnlessLog(log.input, log.path)
+      if (this.ending) return true
+      yield* this.queue.watch(start, false, true)
+      if (this.queue.isOpen) break
+      const mayAppear = yield* this.mayAppear()
+      if (!mayAppear || 'patterns' in log) this.reportGaps()
+      yield* this.adviser?.checkMissing((problem) => this.file.warn(problem)) ?? []
+      if (!mayAppear) return false
+      yield* sleep(LONGEST_WAIT_MS)
+    }
+    let last = wasThere && from === undefined ? settings.last : undefined
+    if (last !== undefined && 'patterns' in log) last = yield* this.goBack(last)
+    const { queue } = this
+    // The bytes around the place may be truncated away while they are being read.
+    for (let file: OpenFile | undefined; file !== queue.current.file; ) {
+      file = queue.current.file
+      if (file && 'patterns' in log) this.file = new FileReader(this.settingsOf(queue.current.at), from)
+      if (file && from) {
+        yield* this.file.resume(file.source)
+        yield* queue.watch(from, false)
+      } else if (file && last !== undefined) {
+        const isFinished = !settings.follow || file.packed || ('patterns' in log && queue.hasNext)
+        yield* unlessDamaged(this.file.seekLast(file, last, isFinished, this.async))
+        break
+      }
+    }
+    this.wait = new RotateWait(queue.current, settings)
+    return true
+  }
+
+  /** Opens a descriptor, or what is at the path, to see whether it is a pipe, an archive or a file in /proc. */
+  private *openUnlessLog(input: Input, path: string | undefined): Task<void> {
+    const { settings, async } = this
     const found = path === undefined ? undefined : yield* look(path)
-    const isLog = found?.isFile && !settings.decompress && !isInProc((yield* aliasesOf(found.path)).at(-1))
-    if (path !== undefined && (found === undefined || isLog)) return
-    const source = yield* this.input.open(true, { async })
+    // A file in /proc reports no size.
+    if (path !== undefined && (found === undefined || (found.isFile && found.size > 0 && !settings.decompress))) return
+    let source: FileSource
     try {
-      const { descriptor } = source as FileSource
-      const isMadeAnew = descriptor !== undefined && isInProc(yield* directoryOf(descriptor.fd))
+      source = yield* input.open(true, { async })
+    } catch (error) {
+      // The file may be in the middle of a rotation. If it is not, `mayAppear` meets the same error.
+      if (found?.isFile) return
+      throw error
+    }
+    try {
+      const isMadeAnew = /^\/proc(\/|$)/.test((source.descriptor && (yield* directoryOf(source.descriptor.fd))) ?? '')
       this.ending = yield* fillerThatEnds(isMadeAnew ? { ...source, size: undefined } : source, settings, async)
-      if (!this.ending && path === undefined) this.chain.adopt(yield* LogFile.over(source, ''))
+      if (!this.ending && path === undefined) this.queue.adopt(yield* OpenFile.over(source, ''))
     } finally {
       if (!this.ending && path !== undefined && source.close) yield* source.close()
     }
@@ -125,91 +165,187 @@ export class Follower implements Filler {
 
   /** Whether to wait for a file that could not be opened. Throws the cause, unless that is a matter of time or of a rotation. */
   private *mayAppear(): Task<boolean> {
+    const { log, lister, queue } = this
     const { follow, from } = this.settings
     try {
-      const source = yield* this.input.open(true, { async: this.async })
+      if ('patterns' in log) {
+        if (queue.files.length > 0) return follow === true
+        throw codedError('ENOENT', `ENOENT: no file matches ${log.patterns.map((text) => `'${text}'`).join(' or ')}`)
+      }
+      const source = yield* log.input.open(true, { async: this.async })
       if (source.close) yield* source.close()
       return true
     } catch (error) {
-      const isMissing = codeOf(error) === 'ENOENT' && (yield* look(dirname(this.path as string)))
-      if (!isMissing || (follow === 'once' && from === undefined)) throw error
-      return follow !== 'once'
+      if (codeOf(error) !== 'ENOENT' || (follow !== true && from === undefined)) throw error
+      for (const directory of lister instanceof PatternLister ? lister.bases : [dirname(lister?.path ?? '')]) {
+        if (yield* look(directory)) return follow === true
+      }
+      throw error
     }
   }
 
-  /** Gives the reader bytes, or news of their end. Returns false at the present end under `'once'`. */
-  private *readOn(stay: Stay): Task<boolean> {
-    const { chain, passage, settings } = this
-    for (let wait = FIRST_WAIT_MS; ; wait = Math.min(2 * wait, LONGEST_WAIT_MS)) {
-      if (yield* this.advance(stay)) return true
-      const { window } = passage.reader
+  /** Starts the queue again at the file in which the last lines start. Returns how many of them are in that file. */
+  private *goBack(count: number): Task<number> {
+    const { settings, async } = this
+    const { files } = this.queue
+    const first = files.findIndex(({ isOtherForm }) => !isOtherForm)
+    let start: { file: FileInfo; count: number } | undefined
+    for (let index = files.length - 1, missing = count; index >= first && (missing > 0 || !start); index--) {
+      const file = yield* OpenFile.open(files[index], async)
+      if (typeof file === 'string') continue
+      try {
+        start = { file: files[index], count: missing }
+        const isFinished = !settings.follow || file.packed || index < files.length - 1
+        const counter = new FileReader({ ...settings, ...LENIENT }, undefined)
+        const countLast = function* (): Task<number> {
+          yield* counter.seekLast(file, missing, isFinished, async)
+          return yield* counter.countLines(file.source, isFinished)
+        }
+        missing -= (missing > 0 && (yield* unlessDamaged(countLast()))) || 0
+      } finally {
+        yield* file.close()
+      }
+    }
+    if (start === undefined) return count
+    yield* this.queue.close()
+    this.queue = new Queue({ inode: start.file.inode, created: start.file.created }, this.lister, async)
+    yield* this.queue.watch(this.file.progress, false)
+    return start.count
+  }
+
+  /** Gives the reader bytes, or news of their end. Returns false at the present end, unless `follow` is `true`. */
+  private *readOn(rotateWait: RotateWait): Task<boolean> {
+    const { queue, file, settings } = this
+    const since = Date.now()
+    for (let wait = FIRST_WAIT_MS, thorough = false; ; wait = Math.min(2 * wait, LONGEST_WAIT_MS)) {
+      if (yield* this.advance(rotateWait, thorough)) return true
+      const { window } = file.reader
       // Finished lines that the reader has held back come before any warning of what follows them.
       if (!window.stalled) {
         window.stalled = true
         return true
       }
-      const verdict = chain.hasNext ? stay.verdict(window.end, passage.written.end) : 'stay'
-      if (verdict !== 'stay') {
-        if (!(passage.written.lookAgain() && (yield* this.advance(stay)))) yield* this.leave(verdict)
+      const verdict = rotateWait.verdict(window.end, file.written.end)
+      if (queue.hasNext ? verdict !== 'stay' : verdict === 'finished' && !window.ended) {
+        if (!(file.written.lookAgain() && (yield* this.advance(rotateWait, false)))) yield* this.leave(verdict)
         return true
       }
       this.reportGaps()
-      inspectUnfinished(passage.reader)
-      if (settings.follow === 'once' && chain.current.supersededAt === undefined) return false
-      yield* sleep(wait)
+      inspectUnfinished(file.reader)
+      if (queue.current.supersededAt !== undefined) yield* sleep(wait)
+      else if (settings.follow === true) {
+        thorough = wait === LONGEST_WAIT_MS
+        yield* thorough ? this.idle(since) : sleep(wait)
+      } else if (!thorough && 'patterns' in this.log) thorough = true
+      else {
+        yield* this.advise()
+        return false
+      }
     }
   }
 
-  /** Reads, and then checks the log. Returns whether the reader has been given anything. */
-  private *advance(stay: Stay): Task<boolean> {
-    const { chain, passage } = this
+  /** Waits until something has changed. NULs at the end of a file may be filled in with no sign of it, as through mmap. */
+  private *idle(since: number): Task<void> {
+    const { queue, settings } = this
+    const open = queue.current.file
+    const isAtEnd = open === undefined || open.packed || open.info.size <= this.reader.window.end
     for (;;) {
-      const { file } = chain.current
-      const reading = file && !stay.isAtLimit(passage.progress.offset) ? yield* this.read(file) : undefined
-      yield* chain.watch(passage.progress, reading !== undefined)
-      stay.observe(passage.progress.offset)
-      if (chain.current.file !== file) continue
+      // All followers wake at the same moments, so that many cost little more than one.
+      const tick = Math.floor(Date.now() / LONGEST_WAIT_MS + 0.1) + 1
+      yield* sleep(tick * LONGEST_WAIT_MS - Date.now())
+      const isReview = tick % (REVIEW_MS / LONGEST_WAIT_MS) === 0
+      if (!(yield* queue.isIdle(isReview))) return
+      if (isReview && Date.now() - since >= Math.min(settings.rotateWait, REVIEW_MS)) yield* this.advise()
+      if (!isAtEnd) return
+    }
+  }
+
+  private *advise(): Task<void> {
+    const { adviser, queue } = this
+    const { file } = queue.current
+    if (adviser && file && !file.packed && !queue.hasNext)
+      yield* adviser.checkQuiet(file, queue.history.shape, (problem) => this.file.warn(problem))
+  }
+
+  /** Reads, and then checks the log. Returns whether the reader has been given anything. */
+  private *advance(rotateWait: RotateWait, thorough: boolean): Task<boolean> {
+    const { queue, file } = this
+    for (;;) {
+      const open = queue.current.file
+      const mayRead = open && !file.reader.window.ended && !rotateWait.isAtLimit(file.progress.offset)
+      const reading = mayRead ? yield* this.read(open) : undefined
+      yield* queue.watch(file.progress, reading !== undefined, thorough)
+      rotateWait.observe(file.progress.offset)
+      if (queue.current.file !== open) continue
+      if (open) yield* unlessDamaged(file.checkNuls(open))
       if (reading === undefined) return false
       this.reportGaps()
-      passage.accept(reading)
+      file.accept(reading)
       return true
     }
   }
 
-  private *read(file: LogFile): Task<Reading | undefined> {
+  private *read(open: OpenFile): Task<Reading | undefined> {
     try {
-      return yield* this.passage.read(file.source)
+      return yield* this.file.read(open.source)
     } catch (error) {
       if (!isUnpackingError(error)) throw error
-      yield* this.chain.lose(this.chain.current, `the rest of a rotated file is lost: ${error.message}`)
+      yield* this.queue.lose(this.queue.current, `the rest of a rotated file is lost: ${error.message}`)
       return undefined
     }
   }
 
-  /** Only the writer can end a line, so a link that was cut short gives no last line without a terminator. */
-  private *leave(verdict: 'finished' | 'cut'): Task<void> {
-    const { chain, passage } = this
-    if (verdict === 'finished' || passage.endsInTerminator) passage.reader.window.ended = true
+  /** Only the writer can end a line, so a file that was cut short gives no last line without a terminator. */
+  private *leave(verdict: 'finished' | 'cut' | 'stay'): Task<void> {
+    const { queue, file } = this
+    if (verdict === 'finished' || file.endsInTerminator) file.reader.window.ended = true
     else {
-      const { gaps } = chain.current
-      if (passage.withhold()) gaps.push([...gaps.splice(-1), WITHHELD].join('; '))
+      const { gaps } = queue.current
+      if (file.withhold()) gaps.push([...gaps.splice(-1), WITHHELD].join('; '))
       yield* this.moveOn()
     }
   }
 
   private *moveOn(): Task<void> {
-    const { chain, passage } = this
+    const { queue, file } = this
     this.reportGaps()
-    yield* chain.handOver(passage.written.end)
+    yield* queue.handOver(file.written.end)
     // No wait comes between these steps, since a checkpoint may be asked for at any time.
-    const { file, truncated } = chain.shift()
-    this.earlierInvalidCount += passage.reader.invalidCount
-    this.passage = passage.next(truncated)
-    this.stay = new Stay(chain.current, this.settings)
-    if (file) yield* file.close()
+    const left = queue.shift()
+    this.earlierInvalidCount += file.reader.invalidCount
+    this.file = file.next(this.settingsOf(queue.current.at), left.truncated)
+    this.wait = new RotateWait(queue.current, this.settings)
+    yield* closeAll([left.file])
   }
 
   private reportGaps(): void {
-    for (const gap of this.chain.current.gaps.splice(0)) this.passage.warn(gap)
+    const { queue } = this
+    for (const gap of queue.current.gaps.splice(0)) this.file.warn(gap)
+    this.history = queue.history
   }
+
+  /** With patterns, errors and warnings name the file that they are about. */
+  private settingsOf(file: FileInfo | undefined): LineSettings {
+    const { log, settings } = this
+    return 'patterns' in log ? { ...settings, path: settings.path ?? file?.path ?? log.patterns.join(', ') } : settings
+  }
+}
+
+/** Checks the fields of a stored checkpoint that only a follower reads. */
+function checkPosition(from: Checkpoint, path: string | undefined): Position {
+  const { shape = '', listed = 0, advised = [], fingerprint } = from as Position
+  const isList = <T>(value: readonly T[], test: (item: T) => boolean): boolean =>
+    Array.isArray(value) && value.every(test)
+  const fields = {
+    shape: typeof shape === 'string',
+    listed: isCount(listed),
+    advised: isList(advised, (pattern) => typeof pattern === 'string'),
+    'fingerprint.nuls': isList(
+      fingerprint?.nuls ?? [],
+      (run) => isList(run, isCount) && run.length === 3 && run[0] < run[1],
+    ),
+  }
+  const wrong = Object.entries(fields).find(([, isRight]) => !isRight)
+  if (wrong) throw invalidCheckpoint(`it is malformed: ${wrong[0]} is not as a follower wrote it`, path)
+  return from
 }

@@ -1,107 +1,120 @@
-import { basename, dirname, join } from 'node:path'
-import type { Task } from '../../sources/task.js'
-import { aliasesOf, type Look, look, namesIn } from './look.js'
-import { parseRotatedName, type RotatedName, withoutDate } from './names.js'
+// The plain data that the steps of following pass to one another. Times are in microseconds since 1970.
 
-export type Rotated = Look & RotatedName
+import type { Checkpoint, Fingerprint } from '../../errors/checkpoint.js'
 
-/** The files of a log, as their names and times show them. */
+export const SECOND = 1_000_000
+
+/** What tells a file from others, whatever its name. */
+export interface Identity {
+  readonly inode?: string
+  /** Inode numbers are reused, and this tells the users apart. */
+  readonly created?: number
+}
+
+/** A file as it was at one moment. */
+export interface FileInfo extends Identity {
+  readonly path: string
+  /** The path without a compressor's extension, or the path that a file in the middle of a rotation stands for. */
+  readonly plainPath: string
+  /** The compressor's extension. */
+  readonly packing?: string
+  readonly inode: string
+  readonly isFile: boolean
+  readonly size: number
+  readonly modified: number
+  /** When it was last written or renamed. */
+  readonly changed: number
+  readonly created: number
+  /** Where the time of creation is not known, Node gives 0 or `changed` for it. */
+  readonly isCreatedSure: boolean
+  /** A pattern matches only its compressed name, or only its plain one. */
+  readonly isOtherForm?: boolean
+}
+
 export interface Listing {
-  /** The file at the log's path. */
-  readonly live: Look | undefined
-  /** The oldest first. */
-  readonly rotated: readonly Rotated[]
-  readonly directories: readonly string[]
-  /** Rotated names that led to no file: broken links, or files that were renamed while they were being listed. */
-  readonly missing: readonly string[]
+  /** For a plain path: the path, and then each one that a symbolic link leads on to. `undefined` for patterns. */
+  readonly aliases?: readonly string[]
+  /** The file at a plain path. */
+  readonly live?: FileInfo
+  /** The files that the patterns match, or those whose names make them rotated files of the path. In no order. */
+  readonly files: readonly FileInfo[]
 }
 
-/** A date that starts with its year, or seconds since 1970. */
-const SORTABLE_DATE = /^(19\d\d|20\d\d|\d{10}$|\d{13}$)/
-/** Files that were compressed in one go have times in any order, within about this many microseconds. */
-const PACKING_SLACK = 1_000_000
+/** A run of NULs that the reader has passed, and 1 once it has been warned of. A writer may yet fill it in. */
+export type NulRun = readonly [start: number, end: number, warned: number]
 
-/** Looks beside the path, beside what it links to, and in one more directory. */
-export function* list(path: string, elsewhere: string | undefined): Task<Listing> {
-  const aliases = yield* aliasesOf(path)
-  const live = yield* look(path)
-  const names = aliases.map((alias) => basename(alias))
-  const logNames = new Set([...names, ...names.slice(1).map(withoutDate)])
-  const directories = [...new Set([...aliases.map(dirname), ...(elsewhere === undefined ? [] : [elsewhere])])]
-  const schemes = new Map<string, Map<string, Rotated>>()
-  const missing: string[] = []
-  for (const directory of directories) {
-    for (const name of yield* namesIn(directory)) {
-      const [parsed] = [...logNames].flatMap((logName) => parseRotatedName(name, logName) ?? [])
-      const found = parsed && (yield* look(join(directory, name)))
-      if (parsed && !found) missing.push(name)
-      if (!found?.isFile || found.inode === live?.inode) continue
-      const scheme = join(directory, parsed.scheme)
-      const files = schemes.get(scheme) ?? new Map<string, Rotated>()
-      schemes.set(scheme, files)
-      // While a file is being compressed, both forms are there, and only the plain one is whole.
-      if (parsed.packing === undefined || !files.has(parsed.stamp))
-        files.set(parsed.stamp, { ...found, ...parsed, scheme })
-    }
-  }
-  const rotated = mergeByTime([...schemes.values()].map((files) => inOrder([...files.values()])))
-  // One file is enough to show that the file system keeps times of creation.
-  const isCreatedSure = [live, ...rotated].some((found) => found?.isCreatedSure)
-  return {
-    live: live && { ...live, isCreatedSure },
-    rotated: rotated.map((found) => ({ ...found, isCreatedSure })),
-    directories,
-    missing,
-  }
+/** A fingerprint whose hash takes some bytes for NULs, whatever they are now. */
+export type LogFingerprint = Fingerprint & { readonly nuls?: readonly NulRun[] }
+
+/** Describes the rotated file before the reader's. All files after it are the reader's to read. */
+export type Previous = NonNullable<Checkpoint['previous']>
+
+/** What a follower remembers of the log as a whole. */
+export interface History {
+  /** The shape of name that the file at a plain path has been seen to go to. */
+  readonly shape?: string
+  /** When the newest file that the patterns matched was created. */
+  readonly listed?: number
+  /** The patterns that a warning has advised. */
+  readonly advised?: readonly string[]
 }
 
-/** Whether no rotation came between two listings. */
-export function isSameListing(a: Listing, b: Listing): boolean {
-  const summary = ({ live, rotated, missing }: Listing): string =>
-    JSON.stringify([live?.inode, missing, rotated.map(({ path, inode, size }) => [path, inode, size === 0])])
-  return summary(a) === summary(b)
+/** A place in a log: the bytes before it, the file that they were written to, and the rotated file before that one. */
+export interface Position extends Identity, History, Pick<Checkpoint, 'offset' | 'line' | 'modified' | 'previous'> {
+  readonly fingerprint?: LogFingerprint
+  /** The file that a running reader has open for this place, if that still has the bytes. */
+  readonly held?: FileInfo
+  /** The log was looked at a moment ago, so no file can have come and gone unseen. */
+  readonly watched?: boolean
 }
 
-/**
- * Whether the numbers show that a file is missing between these two. A rotator renames the oldest file first, so a number
- * is free for a moment, but only until the newer file has moved too.
- */
-export function skipsNumber(older: Rotated, newer: Rotated | Look): boolean {
-  if (older.counter === undefined) return false
-  if (!('scheme' in newer)) return older.counter === 2 && newer.created >= older.changed
-  const step = Math.abs(older.counter - (newer.counter ?? 0))
-  return newer.scheme === older.scheme && step > 1 && newer.changed >= older.changed
+/** What the start of a file's text shows. */
+export interface Summary {
+  /** Its first bytes, but for NULs at their end, which may yet be filled in. */
+  readonly head: Fingerprint
+  /** What it can be known by later. An empty file has none. */
+  readonly description: Fingerprint | undefined
+  /** Its first line is also its second, as in a log with no times in it. */
+  readonly repeats: boolean
 }
 
-/** Names come before times, which a late writer or a compressor may have changed. */
-function inOrder(files: Rotated[]): Rotated[] {
-  files.sort((a, b) => compareStamps(a.stamp, b.stamp))
-  if (files[0].counter !== undefined) return countsUp(files) ? files : files.reverse()
-  return files.every(({ stamp }) => SORTABLE_DATE.test(stamp)) ? files : files.sort((a, b) => a.modified - b.modified)
+/** The parts of a listing that are costly, and so are only fetched on demand. Archives count by their text. */
+export interface Facts {
+  /** `undefined` if the file cannot be read. */
+  summary(file: FileInfo): Summary | undefined
+  /** Whether the file can be read, and starts with the bytes that the fingerprint was taken of. */
+  fits(file: FileInfo | undefined, fingerprint: LogFingerprint | undefined): boolean
+  /** Whether `other` starts with all the text of `file`. */
+  isStartOf(file: FileInfo, other: FileInfo | undefined): boolean
+  /** Every file in the directories of a plain path. */
+  neighbours(): readonly FileInfo[]
 }
 
-function compareStamps(a: string, b: string): number {
-  const [first, second] = [a, b].map((stamp) => stamp.replace(/\d+/g, (digits) => digits.padStart(20, '0')))
-  return first < second ? -1 : Number(first > second)
+export function isSameFile(file: FileInfo, { inode, created }: Identity): boolean {
+  return file.inode === inode && (!file.isCreatedSure || !created || file.created === created)
 }
 
-/** logrotate gives the oldest file the highest number. Log4j 2 gives it the lowest, which all the times must show. */
-function countsUp(files: readonly Rotated[]): boolean {
-  const isLater = (file: Rotated, before: Rotated): boolean =>
-    file.created >= before.created &&
-    file.modified >= before.modified + (file.packing || before.packing ? PACKING_SLACK : 0)
-  const inStep = files.slice(1).every((file, index) => isLater(file, files[index]))
-  return inStep && files[0].modified < files[files.length - 1].modified
+/** The files of a log may all start alike, as with a header. That can hide a rotation from a reader this near the start. */
+const HEADER_BYTES = 16 * 1024
+
+export function mayBeInHeader({ offset }: Pick<Position, 'offset'>): boolean {
+  return offset <= HEADER_BYTES
 }
 
-/** Keeps the order within each scheme. */
-function mergeByTime(schemes: readonly Rotated[][]): Rotated[] {
-  const timed = schemes.flatMap((files) => {
-    let time = 0
-    return files.map((file) => {
-      time = Math.max(time, file.modified)
-      return { file, time }
-    })
-  })
-  return timed.sort((a, b) => a.time - b.time).map(({ file }) => file)
+/** Whether a file's times allow that it holds the position or comes after it. */
+export function isRecent(
+  { modified, created, changed, isCreatedSure, packing }: FileInfo,
+  position: Position,
+): boolean {
+  const since = position.previous?.modified ?? position.modified ?? 0
+  // Some compressors keep only the whole seconds of a time.
+  if (modified >= since || modified === since - (since % SECOND)) return true
+  // logrotate gives an archive the time that the log had before the rotation began, and the writer may have gone on.
+  return position.previous === undefined && packing !== undefined && (isCreatedSure ? created : changed) >= since
+}
+
+/** Times alone cannot mark a file, as two rotations may fall in one tick of the clock, and compressors change them. */
+export function describe({ modified }: FileInfo, summary: Summary | undefined): Previous | undefined {
+  if (summary === undefined) return { length: 0, hash: 0, modified }
+  return summary.description && { ...summary.description, modified }
 }

@@ -1,44 +1,144 @@
-import { parse } from 'node:path'
+// What the name of a log's file says: its date, its counter, and its shape, which is the name with those masked.
 
-/** What the name of a rotated file says. */
-export interface RotatedName {
-  /** The name around the stamp. Files that one rotator has made share it. */
-  readonly scheme: string
-  /** The number or date that the rotation added. */
-  readonly stamp: string
-  readonly counter: number | undefined
-  /** The extension of a compressed file. */
-  readonly packing: string | undefined
-  /** Such a name may as well be another log's, as `worker-2.log` beside `worker.log` is. */
-  readonly doubtful: boolean
-}
+import { basename, dirname, join, parse, sep } from 'node:path'
 
 const PACKING = /\.(gz|bz2|xz|zst|lz4|lz|lzo|lzma|br|zip|Z)$/
-const STAMP = /^[._-]\d[\d._:T-]*Z?$/
-const COUNTER = /^\d{1,5}$/
-const DATE_IN_NAME = /[._-]\d[\d._:T-]{5,}(?<=\d)Z?/
+const TEMPORARY = /\.(lck|lock|pid|tmp|temp|swp|swx|part)$|~$|-audit\.json$|^(lock|state|newstate|processed|config)$/
+/** Logback gives a file this ending while it compresses it. */
+const BEING_PACKED = /\d{9,}\.tmp$/
+/** multilog's `previous` is about to get a name with the present time. */
+const LATEST_TAI64N = `@${'f'.repeat(24)}.s`
 
-/** Reads a name such as `app.log.1`, `app.log.2.gz` or `app-2026-01-31.log`, for the log `app.log`. */
-export function parseRotatedName(name: string, logName: string): RotatedName | undefined {
-  const packing = PACKING.exec(name)?.[1]
-  const plain = name.replace(PACKING, '')
-  if (plain === logName) return { scheme: plain, stamp: '', counter: undefined, packing, doubtful: true }
-  const { name: stem, ext } = parse(logName)
-  for (const [start, end] of [
-    [logName, ''],
-    [stem, ext],
-  ]) {
-    const added = plain.slice(start.length, plain.length - end.length)
-    if (!plain.startsWith(start) || !plain.endsWith(end) || !STAMP.test(added)) continue
-    const stamp = added.slice(1)
-    const counter = COUNTER.test(stamp) ? Number(stamp) : undefined
-    const scheme = `${start}${added[0]}${counter === undefined ? '<date>' : '<count>'}${end}`
-    return { scheme, stamp, counter, packing, doubtful: counter !== undefined && end !== '' }
-  }
-  return undefined
+const DAY = String.raw`(?:19|20)\d\d([-_./]?)(?:0[1-9]|1[0-2])(?:\1(?:[0-2]\d|3[01])(?:\d{2,9})?)?`
+const TIME = String.raw`[-T_ .]\d\d(?:[-_:.]?\d\d){1,2}(?:[.,-]\d{3})?|[T_ ]\d\d`
+/** A date that sorts as it is written: one that starts with its year, seconds or ms since 1970, or TAI64N. */
+const DATE = new RegExp(String.raw`@[\da-f]{24}|(?<!\d)(?:${DAY}(?:${TIME})?|1\d{9}(?:\d{3})?)(?!\d)`, 'g')
+/** The numbers that a logger adds after a date, or after the extension. */
+const AFTER_DATE = /^(?:[-_.:T]\d+)+|\.\d+$|^\.[su]$/g
+const LAST_NUMBER = /([-_.]?)(\d+)(?=\D*$)/
+const WEEKDAY = /(?<![a-z])(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?(?![a-z])/i
+/** What a rotation adds to the name of a log. */
+const STAMP = /^[._-]?\d[\d._:T-]*Z?$/
+
+export interface Name {
+  readonly isDated: boolean
+  /** The digits of the last number that is no part of the date. */
+  readonly counter: string | undefined
+  /** The name without the counter. */
+  readonly base: string
+  /** The name with the counter masked. */
+  readonly series: string
+  /** The name with the date and the counter masked. */
+  readonly shape: string
+  /** The name without the date and the counter. */
+  readonly bare: string
 }
 
-/** The log that a link's target stands for, where the link is moved on from one dated file to the next. */
-export function withoutDate(name: string): string {
-  return name.replace(DATE_IN_NAME, '')
+/** Takes a name with no compressor's extension. It may start with directories. */
+export function parseName(name: string): Name {
+  const date = [...name.matchAll(DATE)].at(-1)
+  const dateEnd = date ? date.index + date[0].length : 0
+  const [start, rest] = [name.slice(0, dateEnd), name.slice(dateEnd)]
+  const [base, series] = ['', '$1#'].map((mask) => start + rest.replace(LAST_NUMBER, mask))
+  const counter = LAST_NUMBER.exec(rest)?.[2]
+  if (date === undefined) return { isDated: false, counter, base, series, shape: series, bare: base }
+  const before = name.slice(0, date.index).replace(/\d+(?=.*\/)/g, '#')
+  const after = rest.replace(AFTER_DATE, '')
+  return {
+    isDated: true,
+    counter,
+    base,
+    series,
+    shape: `${before}#${after}`,
+    bare: before.replace(/[-_.]$/, '') + after,
+  }
+}
+
+/** Splits off a compressor's extension. `others` are the names in the same directory. */
+export function unpackName(name: string, others: readonly string[]): { plain: string; packing?: string } {
+  if (name === 'previous' && others.includes('lock')) return { plain: LATEST_TAI64N }
+  if (BEING_PACKED.test(name)) {
+    const start = name.replace(BEING_PACKED, '')
+    if (/[a-z]$/i.test(start)) return { plain: start }
+    const archives = others.filter((other) => other.startsWith(start) && PACKING.test(other))
+    const fitting = archives.map((other) => other.replace(PACKING, '')).filter((plain) => name.startsWith(plain))
+    return { plain: fitting.sort().at(-1) ?? name }
+  }
+  const packing = PACKING.exec(name)
+  return packing ? { plain: name.slice(0, packing.index), packing: packing[1] } : { plain: name }
+}
+
+export function isTemporary(name: string): boolean {
+  return TEMPORARY.test(name)
+}
+
+/** Whether a logger may come back to the name, as to that of a weekday or an hour. */
+export function mayBeReused(name: string): boolean {
+  const { isDated, counter } = parseName(name)
+  return !isDated && (counter === undefined || (counter.length === 2 && Number(counter) < 60))
+}
+
+/** What a name such as `app.log.1` or `app-2026-01-31.log` adds to the log's, and whether it does so at the end. */
+export function stampOf(name: string, logName: string): { stamp: string; isAppended: boolean } | undefined {
+  const isAppended = name.startsWith(logName)
+  const { name: start, ext: end } = isAppended ? { name: logName, ext: '' } : splitExtension(logName)
+  const stamp = name.startsWith(start) && name.endsWith(end) ? name.slice(start.length, name.length - end.length) : ''
+  return STAMP.test(stamp) ? { stamp, isAppended } : undefined
+}
+
+function splitExtension(name: string): { name: string; ext: string } {
+  const dot = name.lastIndexOf('.')
+  return dot > 0 ? { name: name.slice(0, dot), ext: name.slice(dot) } : { name, ext: '' }
+}
+
+/** The shape of a name beside a log. The digits of the log's own name stay. `undefined` if it has no number. */
+export function shapeOf(name: string, logName: string): string | undefined {
+  const { isDated, counter, shape } = parseName(name)
+  const added = isDated ? undefined : stampOf(name, logName)
+  if (added === undefined) return isDated || counter !== undefined ? shape : undefined
+  const start = added.isAppended ? logName.length : splitExtension(logName).name.length
+  return name.slice(0, start) + added.stamp.replace(/\d+/g, '#') + name.slice(start + added.stamp.length)
+}
+
+/** Whether a logger might go on from one name to the other: `app.log` to `app1.log`, or `app.7.log` to `app.8.log`. */
+export function isSibling(name: string, logName: string): boolean {
+  if (name === logName || name[0] !== logName[0]) return false
+  const masked = (text: string): string => text.replace(WEEKDAY, '#').replace(/\d+/g, '#')
+  if (stampOf(name, logName)) return true
+  const [own, other] = [parseName(logName), parseName(name)]
+  return own.isDated ? own.shape === other.shape : masked(name) === masked(logName)
+}
+
+/** Compares names, with their numbers by value. */
+export function compareNames(a: string, b: string): number {
+  const [first, second] = [a, b].map(sortKey)
+  return first < second ? -1 : Number(first > second)
+}
+
+export function sortKey(name: string): string {
+  const padded = name.replace(/@[\da-f]{24}|\d+/g, (digits) => digits.padStart(20, '0'))
+  // A name comes before the same name with a further number.
+  return padded.replace(/[-_.](?=\d)/g, '~')
+}
+
+/** A pattern for both files, and for their archives. */
+export function patternFor(path: string, other: string): string {
+  const [first, second] = [path, other].map((name) => basename(name).replace(WEEKDAY, '0'))
+  let length = 0
+  while (length < first.length && first[length] === second[length]) length++
+  const start = first.slice(0, length).replace(/\d[\d._:T-]*$|^@.*/, '')
+  const extension = /\.[a-z]+(?=[\d._:T-]*$)/i.exec(first.slice(Math.max(0, start.length - 1)))?.[0] ?? ''
+  const end = second.includes(extension) ? extension : ''
+  const stem = end && parse(first).name === start.slice(0, -1) ? start.slice(0, -1) : start
+  return `${escaped(join(dirname(path), `${stem}_`).slice(0, -1))}*${end && `${end}*`}`
+}
+
+function escaped(path: string): string {
+  return path.replaceAll(sep, '/').replace(/[*?[\]{}()!\\]/g, '\\$&')
+}
+
+/** The words that tell how to read all the files of a pattern. */
+export function advice(...patterns: string[]): string {
+  const quoted = [...new Set(patterns)].map((pattern) => `'${pattern.replace(/['\\]/g, '\\$&')}'`)
+  return `to read all the files of the log, use logFiles(${quoted.length > 1 ? `[${quoted.join(', ')}]` : quoted[0]})`
 }

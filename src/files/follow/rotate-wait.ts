@@ -1,36 +1,36 @@
 import type { LineSettings } from '../../lines/options.js'
-import type { Link } from './link.js'
-import type { Look } from './look.js'
+import type { FileInfo } from './listing.js'
+import type { Entry } from './queue.js'
 
 /** A writer that never leaves the old file is given this many times `rotateWait`. */
 const MAX_WAITS = 5
 
-/** How long a follower stays on one link. Times are in ms since 1970. */
-export class Stay {
-  private readonly link: Link
+/** Decides when a follower leaves a file. Times are in ms since 1970. */
+export class RotateWait {
+  private readonly entry: Entry
   private readonly settings: LineSettings
   private readonly firstSize: number
-  private seen: Look | undefined
+  private seen: FileInfo | undefined
   private seenAt = Date.now()
   private changedAt: number
   /** The file did not change during the last read. */
   private still = false
-  /** A writer may be faster than the reader, so the end is fixed: when the time is up, and for `'once'`. */
+  /** A writer may be faster than the reader, so the end is fixed: when the time is up, and for a reader that ends. */
   private deadlineSize: number | undefined
   private presentSize: number | undefined
 
-  constructor(link: Link, settings: LineSettings) {
-    this.link = link
+  constructor(entry: Entry, settings: LineSettings) {
+    this.entry = entry
     this.settings = settings
-    this.seen = link.file?.look
+    this.seen = entry.file?.info
     this.firstSize = this.seen?.size ?? 0
     this.changedAt = Math.min(this.seenAt, (this.seen?.modified ?? 0) / 1000)
   }
 
   /** Takes note of the file after a read at `offset`. */
   observe(offset: number): void {
-    const { seen, link, settings } = this
-    const found = link.file?.look
+    const { seen, entry, settings } = this
+    const found = entry.file?.info
     if (found === undefined) return
     const now = Date.now()
     this.still = found.size === seen?.size && found.modified === seen.modified
@@ -39,13 +39,13 @@ export class Stay {
     this.seen = found
     this.seenAt = now
     if (this.waited >= MAX_WAITS * settings.rotateWait) this.deadlineSize ??= found.size
-    if (settings.follow === 'once' && offset >= this.firstSize && !this.still) this.presentSize ??= found.size
+    if (settings.follow !== true && offset >= this.firstSize && !this.still) this.presentSize ??= found.size
   }
 
   /** Whether the reader has come as far as it should, even if the file goes on. */
   isAtLimit(offset: number): boolean {
-    const { file, truncated, supersededAt } = this.link
-    const limit = supersededAt === undefined ? this.presentSize : this.deadlineSize
+    const { file, truncated, supersededAt } = this.entry
+    const limit = supersededAt === undefined || !this.settings.follow ? this.presentSize : this.deadlineSize
     return !file?.packed && !truncated && offset >= (limit ?? Infinity)
   }
 
@@ -54,17 +54,17 @@ export class Stay {
    * `'finished'` if the writer is done with the file, and `'cut'` if it was not let finish.
    */
   verdict(offset: number, readTo: number): 'finished' | 'cut' | 'stay' {
-    const { file, truncated, supersededAt } = this.link
+    const { file, truncated, supersededAt } = this.entry
     if (truncated || file === undefined) return 'cut'
+    if (file.packed || !this.settings.follow) return 'finished'
     if (supersededAt === undefined) return 'stay'
-    if (file.packed) return 'finished'
-    if (!(this.still && readTo >= file.look.size) && !this.isAtLimit(offset)) return 'stay'
+    if (!(this.still && readTo >= file.info.size) && !this.isAtLimit(offset)) return 'stay'
     const isQuiet = Math.min(this.waited, Date.now() - this.changedAt) >= this.settings.rotateWait
-    if (isQuiet && file.look.size <= (this.deadlineSize ?? Infinity)) return 'finished'
+    if (isQuiet && file.info.size <= (this.deadlineSize ?? Infinity)) return 'finished'
     return this.deadlineSize === undefined ? 'stay' : 'cut'
   }
 
   private get waited(): number {
-    return Date.now() - (this.link.supersededAt ?? Infinity)
+    return Date.now() - (this.entry.supersededAt ?? Infinity)
   }
 }

@@ -1,0 +1,95 @@
+// A plain path may name only one of a log's files. This watches for the signs of that, and tells which pattern to use.
+
+import { basename, dirname, join, resolve } from 'node:path'
+import type { Task } from '../../sources/task.js'
+import { lookAtAll, type PathLister } from './list.js'
+import type { FileInfo } from './listing.js'
+import { findSuccessor } from './members.js'
+import { advice, patternFor, shapeOf, stampOf } from './names.js'
+import { FactFinder, type OpenFile } from './open-file.js'
+
+/** While the directory stays the same, the siblings are looked at in one of this many checks. */
+const CHECKS_PER_LOOK = 5
+const KEPT_PATTERNS = 16
+
+/** The paths that this process follows, once for each follower. Such a file is being read, so it needs no warning. */
+const followed: string[] = []
+
+export class Adviser {
+  /** The patterns that have been advised. Each is advised once, across restarts too. */
+  advised: readonly string[] | undefined
+  private readonly lister: PathLister
+  private readonly async: boolean
+  private registered: string | undefined
+  private siblings: unknown
+  private checks = 0
+
+  constructor(lister: PathLister, advised: readonly string[] | undefined, async: boolean) {
+    this.lister = lister
+    this.advised = advised
+    this.async = async
+  }
+
+  open(): void {
+    this.registered = resolve(this.lister.path)
+    followed.push(this.registered)
+  }
+
+  close(): void {
+    if (this.registered !== undefined) followed.splice(followed.indexOf(this.registered), 1)
+    this.registered = undefined
+  }
+
+  /** For a path that names no file. */
+  *checkMissing(warn: (problem: string) => void): Task<void> {
+    const { path } = this.lister
+    if (path.includes('*')) return this.advise(path, 'no file has this name, and a path is not a pattern', warn)
+    const isUnread = ({ plainPath }: FileInfo): boolean => !stampOf(basename(plainPath), basename(path))?.isAppended
+    const sibling = (yield* this.look(path)).find(isUnread)
+    if (sibling)
+      this.advise(
+        patternFor(path, sibling.plainPath),
+        `no file has this name, but there is ${basename(sibling.path)}`,
+        warn,
+      )
+  }
+
+  /** For a reader whose file has gone quiet. `shape` is the one that the log's rotated files have been seen to have. */
+  *checkQuiet(file: OpenFile, shape: string | undefined, warn: (problem: string) => void): Task<void> {
+    const { lister } = this
+    const { path } = lister
+    const isLink = basename(lister.target) !== basename(path)
+    const ownPath = isLink ? lister.target : join(dirname(path), basename(path))
+    const isRotated = ({ plainPath }: FileInfo): boolean =>
+      shape !== undefined && shapeOf(basename(plainPath), basename(path)) === shape
+    const siblings = (yield* this.look(ownPath)).filter((sibling) => isLink || !isRotated(sibling))
+    if (siblings.length === 0) return
+    const own = { ...file.info, path: ownPath, plainPath: ownPath }
+    const facts = new FactFinder(lister, undefined, this.async)
+    try {
+      const successor = yield* facts.run(() => findSuccessor(own, siblings, facts))
+      if (successor === undefined || facts.stale || (yield* file.refresh()).changed !== own.changed) return
+      const problem = `the file has gone quiet, and the log may go on in ${basename(successor.path)}, which is newer and is not read`
+      this.advise(patternFor(ownPath, successor.plainPath), problem, warn)
+    } finally {
+      yield* facts.close()
+    }
+  }
+
+  private *look(path: string): Task<FileInfo[]> {
+    const named = yield* this.lister.siblingsOf(path)
+    if (named === this.siblings && ++this.checks % CHECKS_PER_LOOK !== 0) return []
+    this.siblings = named
+    return yield* lookAtAll(
+      named.filter(
+        (one) => !this.advised?.includes(patternFor(path, one.plainPath)) && !followed.includes(resolve(one.path)),
+      ),
+    )
+  }
+
+  private advise(pattern: string, problem: string, warn: (problem: string) => void): void {
+    if (this.advised?.includes(pattern)) return
+    warn(`${problem}; ${advice(pattern)}`)
+    this.advised = [...(this.advised ?? []), pattern].slice(-KEPT_PATTERNS)
+  }
+}

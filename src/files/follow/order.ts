@@ -1,0 +1,234 @@
+// Puts the files of a log in the order in which they were written. Names come before times, which a late writer or a
+// compressor may have changed: files of one shape go by their dates and counters, and the shapes by time.
+
+import { basename, dirname, sep } from 'node:path'
+import { type Facts, type FileInfo, isRecent, isSameFile, type Position, SECOND } from './listing.js'
+import { type Name, parseName, sortKey } from './names.js'
+
+/** Files that were compressed in one go have times in any order, and a writer may flush after it has moved on. */
+const SLACK = SECOND
+/** Numbers that lie this many times further apart than counting would leave them are process ids, or dates. */
+const SPARSE = 10
+
+export interface Ordered {
+  readonly file: FileInfo
+  /** Present if its number counts rotations, so that a skipped one means a missing file. */
+  readonly count?: { readonly series: string; readonly value: number; readonly countsUp: boolean }
+}
+
+interface Entry extends Name {
+  readonly file: FileInfo
+  /** Its path from the directory that has all the files. */
+  readonly name: string
+  /** It is compressed, or is being compressed. */
+  readonly isArchived: boolean
+  count?: Ordered['count']
+}
+
+/** Files whose names differ only in the counter, the oldest first. */
+interface Series {
+  readonly entries: Entry[]
+  readonly countsUp: boolean
+}
+
+/** The oldest first. Of two names or two forms of one file, one is left out. */
+export function inOrder(files: readonly FileInfo[], position: Position, facts: Facts): Ordered[] {
+  const entries = withoutDoubles(files)
+  const bases = new Set(entries.filter(({ counter }) => counter !== undefined).map(({ base }) => base))
+  const bareNames = new Set(entries.filter(({ name, bare }) => name !== bare).map(({ bare }) => basename(bare)))
+  const isBare = ({ name, isDated }: Entry): boolean => (isDated ? bases.has(name) : bareNames.has(basename(name)))
+  const isUncounted = (entry: Entry): boolean => entry.counter === undefined || isBare(entry)
+  const uncounted = entries.filter(isUncounted)
+
+  const live = findLive(
+    uncounted.filter(({ isDated, isArchived }) => !isDated && !isArchived),
+    isBare,
+  )
+  const newest = byTime(entries.filter((entry) => !isUncounted(entry) || entry.isDated)).findLast(isPlain)
+  const last = live && !(newest && hasOvertaken(newest.file, live.file, facts)) ? live : undefined
+
+  const lone = new Map(groupBy(uncounted, ({ name }) => name))
+  if (last) lone.set(last.name, lone.get(last.name)?.filter((entry) => entry !== last) ?? [])
+  const runs: Entry[][] = []
+  for (const [, members] of groupBy(
+    entries.filter((entry) => !isUncounted(entry)),
+    ({ series }) => series,
+  )) {
+    const series = orderSeries(members, position, facts)
+    const { base } = members[0]
+    const [bare, ...others] = byTime(lone.get(base) ?? [])
+    const startsWithBare = bare !== undefined && isFirstOf(bare, series)
+    if (startsWithBare) lone.set(base, others)
+    runs.push(startsWithBare ? [bare, ...series.entries] : series.entries)
+  }
+  runs.push(...byTime([...lone.values()].flat()).map((entry) => [entry]))
+  return [...mergeByTime(joinDates(runs, isBare)), ...(last ? [last] : [])]
+}
+
+/** Whether a logger has left `file` for `newer`. Under `copytruncate` it has not, though the copy may be newer. */
+export function hasOvertaken(newer: FileInfo, file: FileInfo, facts: Facts): boolean {
+  const isBornLater = newer.isCreatedSure ? newer.created >= file.created : newer.changed === newer.modified
+  const isAppended = newer.plainPath.startsWith(`${file.plainPath}`) && !parseName(basename(file.path)).isDated
+  const lead = newer.modified - file.modified
+  const isTie = lead === 0 && file.size > 0 && newer.created > file.created
+  return isBornLater && (isAppended ? lead > SLACK : lead > 0 || isTie) && !facts.isStartOf(newer, file)
+}
+
+/** Whether the numbers show that a file is missing after `older`. `newer` has no count if it is the live file. */
+export function skipsNumber(
+  { file: before, count }: Ordered,
+  { file, count: next }: Ordered,
+  isLive: boolean,
+): boolean {
+  if (count === undefined) return false
+  // A rotator renames the oldest file first, so a number is free for a moment, but only until the newer file has moved too.
+  if (next === undefined) return isLive && !count.countsUp && count.value === 2 && file.created >= before.changed
+  return next.series === count.series && Math.abs(next.value - count.value) > 1 && file.changed >= before.changed
+}
+
+function withoutDoubles(files: readonly FileInfo[]): Entry[] {
+  const start = commonDirectory(files).length
+  // Of a file's links, the one with the longest number tells its place.
+  const digits = ({ path }: FileInfo): number => basename(path).replace(/\D/g, '').length
+  const distinct = groupBy(files, ({ inode, created }) => `${inode} ${created}`).map(
+    ([, links]) => links.sort((a, b) => digits(b) - digits(a))[0],
+  )
+  return groupBy(distinct, ({ plainPath }) => plainPath).flatMap(([plainPath, forms]) => {
+    const name = plainPath.slice(start).replaceAll(sep, '/')
+    const plain = forms.find(({ packing }) => packing === undefined)
+    // While a file is being compressed, both forms are there, and only the plain one is whole.
+    const isOlder = (file: FileInfo): boolean => file.isCreatedSure && file.changed < (plain?.created ?? 0)
+    const kept = plain ?? forms.find(({ packing }) => packing === 'gz') ?? forms[0]
+    const older = forms.filter((file) => file !== kept && isOlder(file))
+    const isArchived = plain === undefined || forms.length > older.length + 1
+    return [...older, kept].map((file) => ({ ...parseName(name), file, name, isArchived: isArchived || file !== kept }))
+  })
+}
+
+function commonDirectory(files: readonly FileInfo[]): string {
+  let common = files.length > 0 ? dirname(files[0].plainPath) + sep : ''
+  for (const { plainPath } of files) while (!plainPath.startsWith(common)) common = common.slice(0, -1)
+  return common.slice(0, common.lastIndexOf(sep) + 1)
+}
+
+/** The one name that stays the same through the rotations, if there is one. */
+function findLive(candidates: readonly Entry[], isBare: (entry: Entry) => boolean): Entry | undefined {
+  const likely = candidates.length > 1 ? candidates.filter(isBare) : candidates
+  return likely.length === 1 ? likely[0] : undefined
+}
+
+/** Whether `app.log` was written before `app1.log`, as by winston, and not after it. */
+function isFirstOf(bare: Entry, { entries, countsUp }: Series): boolean {
+  const [{ file }, { file: first }] = [bare, entries[0]]
+  const { file: last } = entries[entries.length - 1]
+  if (!countsUp || (!bare.isArchived && last.packing !== undefined)) return false
+  const isBornLater = !file.packing && !first.packing && file.isCreatedSure && file.created > first.created
+  return !isBornLater && file.modified <= (bare.isDated ? last : first).modified + SLACK
+}
+
+function orderSeries(members: Entry[], position: Position, facts: Facts): Series {
+  const number = ({ counter }: Entry): number => Number(counter)
+  const entries = byTime(members).sort((a, b) => number(a) - number(b))
+  const countsUp = findDirection(entries, position, facts)
+  if (!countsUp) entries.reverse()
+  const span = Math.abs(number(entries[0]) - number(entries[entries.length - 1]))
+  if (span > SPARSE * entries.length + SPARSE ** 2) return { entries: byTime(entries), countsUp }
+
+  // Hours and days come round again, and so does the counter of a logger that was restarted.
+  const turn = entries.findIndex(({ file }, index) => index > 0 && file.modified < entries[index - 1].file.modified)
+  const isClock = entries.some(({ counter }) => counter?.length === 2 && counter.startsWith('0'))
+  const mayTurn = turn > 0 && (isClock || Math.abs(number(entries[turn]) - number(entries[turn - 1])) > 1)
+  const turned = mayTurn ? [...entries.slice(turn), ...entries.slice(0, turn)] : entries
+  if (mayTurn && byTime(turned).every((entry, index) => entry === turned[index]))
+    return { entries: turned, countsUp: true }
+
+  // A number just after another may be an hour or a day, which a quiet log skips.
+  const { series, isDated } = entries[0]
+  const isCounter = !isClock && !(isDated ? /\d[-_]#/ : /\d[-_.]#/).test(series)
+  for (const entry of entries) {
+    if (isCounter && number(entry) < 100_000) entry.count = { series, value: number(entry), countsUp }
+  }
+  return { entries, countsUp }
+}
+
+/** Whether the highest number is the newest, as with Log4j 2, and not the oldest, as with logrotate. */
+function findDirection(entries: readonly Entry[], position: Position, facts: Facts): boolean {
+  const files = entries.map(({ file }) => file)
+  const [low, high] = [files[0], files[files.length - 1]]
+  const { series, isDated } = entries[0]
+  const isAppended = !isDated && /\.[a-z]\w*[-_.]#$/i.test(series)
+  const votes = files.slice(1).reduce((sum, file, index) => sum + Math.sign(compareAges(files[index], file)), 0)
+  const isClear = votes !== 0 && Math.abs(high.modified - low.modified) > SLACK
+  const seen = isClear || low === high ? undefined : directionSeen(files, isAppended, position, facts)
+  if (seen !== undefined) return seen
+  if (votes !== 0) return votes > 0
+  const isNeverRenamed = high.packing === undefined && high.changed === high.modified
+  return isDated || (!isAppended && (isNeverRenamed || series.includes('-#')))
+}
+
+/** Positive if `b` is the newer by its times, negative if `a` is, and 0 if they do not tell. */
+function compareAges(a: FileInfo, b: FileInfo): number {
+  const lead = Math.sign(b.modified - a.modified)
+  if (!a.packing && !b.packing) return lead + (a.isCreatedSure ? Math.sign(b.created - a.created) : 0)
+  if (a.packing && b.packing) return lead
+  // An archive may bear the time of its making, which makes it seem newer than it is.
+  const [packed, plain] = a.packing ? [a, b] : [b, a]
+  const keptItsTime = packed.isCreatedSure && packed.modified < packed.created
+  return packed.modified < plain.modified || keptItsTime ? lead : 0
+}
+
+/** The reader's own file is newer than the one before it. Appended numbers are always seen, so none before it means none. */
+function directionSeen(files: FileInfo[], isAppended: boolean, position: Position, facts: Facts): boolean | undefined {
+  const { fingerprint, previous, modified } = position
+  const only = (test: (file: FileInfo) => boolean): number | undefined => {
+    const found = files.filter((file) => isRecent(file, position) && test(file))
+    return found.length === 1 ? files.indexOf(found[0]) : undefined
+  }
+  if (modified === undefined) return undefined
+  const own =
+    only((file) => isSameFile(file, position) && facts.fits(file, fingerprint)) ??
+    (fingerprint && only((file) => facts.fits(file, fingerprint)))
+  if (own === undefined) return undefined
+  if (previous === undefined) return isAppended && (own === 0 || own === files.length - 1) ? own === 0 : undefined
+  const before = previous.length > 0 ? only((file) => facts.fits(file, previous)) : undefined
+  return before === undefined || before === own ? undefined : own > before
+}
+
+/** Makes one run of the runs whose names differ only in their dates. */
+function joinDates(runs: readonly Entry[][], isBare: (entry: Entry) => boolean): Entry[][] {
+  const dated = runs.filter(([{ isDated }]) => isDated)
+  const keyed = dated.map((run) => ({ run, key: sortKey(isBare(run[0]) ? run[0].name : run[0].base) }))
+  keyed.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+  const joined = groupBy(keyed, ({ run }) => run[0].shape).map(([, group]) => group.flatMap(({ run }) => run))
+  return [...joined, ...runs.filter(([{ isDated }]) => !isDated)]
+}
+
+/** Keeps the order within each run. */
+function mergeByTime(runs: readonly Entry[][]): Entry[] {
+  const timed = runs.flatMap((run) => {
+    let [modified, created] = [0, 0]
+    return run.map((entry) => {
+      modified = Math.max(modified, entry.file.modified)
+      created = Math.max(created, entry.file.created)
+      return { entry, file: { modified, created } }
+    })
+  })
+  return byTime(timed).map(({ entry }) => entry)
+}
+
+function byTime<T extends { readonly file: Pick<FileInfo, 'modified' | 'created'> }>(items: readonly T[]): T[] {
+  return items.toSorted(({ file: a }, { file: b }) => a.modified - b.modified || a.created - b.created)
+}
+
+function isPlain({ file }: Entry): boolean {
+  return file.packing === undefined
+}
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {
+  const groups = new Map<string, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (!groups.get(key)?.push(item)) groups.set(key, [item])
+  }
+  return [...groups]
+}
