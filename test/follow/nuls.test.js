@@ -79,3 +79,28 @@ test('a preallocated file that is cut back to its lines is no gap', async () => 
   truncateSync(log.path, 4)
   expect([await take(), gaps]).toEqual([['b'], []])
 })
+
+test.each(
+  [
+    ['UTF-8', 'a\n', 4, Buffer.from],
+    ['UTF-8', 'a\n', 2, Buffer.from],
+    ['UTF-8', 'a\n'.repeat(2000), 400, Buffer.from],
+    ['UTF-16', '\ufeffa\n', 4, le],
+  ].flatMap((row) => [false, true].map((restarts) => [row[0], row[2], restarts, row[1], row[3]])),
+)(
+  'in %s, %i NULs that are filled in late are warned of once, and no line repeats (restart: %s)',
+  async (_, count, restarts, start, encode) => {
+    const [offset, late] = [encode(start).length, encode(`${'b'.repeat(count - 1)}\n`)]
+    const log = unappended(encode(`${start}${'\0'.repeat(count)}c\n`))
+    let run = follower(log.path)
+    expect((await run.take(start.split('\n').length)).at(-1)).toBe(`${'\0'.repeat(count)}c`)
+    run.gaps.length = 0
+    writeAt(log, offset, late)
+    log.write(encode('d\n'))
+    if (restarts) run = follower(log.path, { from: await run.stop() })
+    const gaps = [expect.stringMatching(new RegExp(`NULs at byte ${offset} have been filled in`))]
+    expect([await run.take(), run.gaps]).toEqual([['d'], gaps])
+    log.play(encode('e\n'), { how: 'copytruncate' })
+    expect(await runOnce(log.path, { from: await run.stop() })).toMatchObject({ lines: ['e'], gaps: [] })
+  },
+)

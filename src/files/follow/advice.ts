@@ -2,14 +2,14 @@
 
 import { basename, dirname, join, resolve } from 'node:path'
 import type { Task } from '../../sources/task.js'
-import { lookAtAll, type PathLister } from './list.js'
+import { lookAtAll, type Named, type PathLister } from './list.js'
 import type { FileInfo } from './listing.js'
 import { findSuccessor } from './members.js'
 import { advice, patternFor, shapeOf, stampOf } from './names.js'
 import { FactFinder, type OpenFile } from './open-file.js'
 
-/** While the directory stays the same, the siblings are looked at in one of this many checks. */
-const CHECKS_PER_LOOK = 5
+/** While the directory stays the same, the siblings are looked at no more often than this. */
+const PAUSE_MS = 900
 const KEPT_PATTERNS = 16
 
 /** The paths that this process follows, once for each follower. Such a file is being read, so it needs no warning. */
@@ -21,8 +21,10 @@ export class Adviser {
   private readonly lister: PathLister
   private readonly async: boolean
   private registered: string | undefined
-  private siblings: unknown
-  private checks = 0
+  /** The siblings, and those of them that no other follower has. */
+  private named: readonly Named[] | undefined
+  private unread: readonly Named[] = []
+  private lookedAt = 0
 
   constructor(lister: PathLister, advised: readonly string[] | undefined, async: boolean) {
     this.lister = lister
@@ -78,13 +80,11 @@ export class Adviser {
 
   private *look(path: string): Task<FileInfo[]> {
     const named = yield* this.lister.siblingsOf(path)
-    if (named === this.siblings && ++this.checks % CHECKS_PER_LOOK !== 0) return []
-    this.siblings = named
-    return yield* lookAtAll(
-      named.filter(
-        (one) => !this.advised?.includes(patternFor(path, one.plainPath)) && !followed.includes(resolve(one.path)),
-      ),
-    )
+    if (named !== this.named) this.unread = named.filter((one) => !followed.includes(resolve(one.path)))
+    else if (Math.abs(Date.now() - this.lookedAt) < PAUSE_MS) return []
+    this.named = named
+    this.lookedAt = Date.now()
+    return yield* lookAtAll(this.unread.filter((one) => !this.advised?.includes(patternFor(path, one.plainPath))))
   }
 
   private advise(pattern: string, problem: string, warn: (problem: string) => void): void {

@@ -5,6 +5,7 @@ import { prime } from '../../lines/seek/resume.js'
 import type { Source } from '../../sources/source.js'
 import { done, type Task } from '../../sources/task.js'
 import { takePartial } from '../../wide/blocks.js'
+import { nextLine } from '../../wide/lines.js'
 import { terminatorsOf } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import { isSettled } from './list.js'
@@ -90,7 +91,7 @@ export class FileReader {
   /** Reads to the present end, and returns the count of the lines. */
   *countLines(source: Source, isFinished: boolean): Task<number> {
     for (let count = 0, isAtEnd = false; ; ) {
-      while (this.reader.next() !== undefined) count++
+      while (nextLine(this.reader) !== undefined) count++
       if (isAtEnd) return count
       const reading = yield* this.read(source)
       if (reading) this.accept(reading)
@@ -102,7 +103,7 @@ export class FileReader {
   *checkNuls({ source, info }: OpenFile): Task<void> {
     if (info.changed === this.nulsCheckedAt) return
     yield* this.nuls.check(source, (start, end) => {
-      const problem = `the ${end - start} NULs at byte ${start} have been filled in since they were read, and that text is missed`
+      const problem = `NULs at byte ${start} have been filled in since they were read, so the text from there to byte ${end} is missed`
       this.reader.warnings.report('WARN_GAP', problem, { offset: start })
     })
     this.nulsCheckedAt = isSettled(info, Date.now()) ? info.changed : undefined

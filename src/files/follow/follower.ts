@@ -14,6 +14,7 @@ import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
 import { Adviser } from './advice.js'
+import { Alarm, POLL_MS } from './alarm.js'
 import { FileReader } from './file-reader.js'
 import { directoryOf, look, PathLister, PatternLister } from './list.js'
 import type { FileInfo, History, Position } from './listing.js'
@@ -22,11 +23,8 @@ import { closeAll, isUnpackingError, OpenFile, unlessDamaged } from './open-file
 import { describeEntry, Queue } from './queue.js'
 import { RotateWait } from './rotate-wait.js'
 
-/** An idle file is looked at after waits that double from the first of these to the second. */
+/** A file with nothing new is looked at after waits that double from this to `POLL_MS`. */
 const FIRST_WAIT_MS = 5
-const LONGEST_WAIT_MS = 200
-/** The files around an idle one are looked at this often. */
-const REVIEW_MS = 1000
 
 const WITHHELD = 'a line that was cut short is withheld, and the next line may be just its rest'
 /** Only the ends of lines matter to a count. */
@@ -118,7 +116,7 @@ export class Follower implements Filler {
       if (!mayAppear || 'patterns' in log) this.reportGaps()
       yield* this.adviser?.checkMissing((problem) => this.file.warn(problem)) ?? []
       if (!mayAppear) return false
-      yield* sleep(LONGEST_WAIT_MS)
+      yield* sleep(POLL_MS)
     }
     let last = wasThere && from === undefined ? settings.last : undefined
     if (last !== undefined && 'patterns' in log) last = yield* this.goBack(last)
@@ -216,10 +214,12 @@ export class Follower implements Filler {
   /** Gives the reader bytes, or news of their end. Returns false at the present end, unless `follow` is `true`. */
   private *readOn(rotateWait: RotateWait): Task<boolean> {
     const { queue, file, settings } = this
-    const since = Date.now()
-    for (let wait = FIRST_WAIT_MS, thorough = false; ; wait = Math.min(2 * wait, LONGEST_WAIT_MS)) {
-      if (yield* this.advance(rotateWait, thorough)) return true
-      const { window } = file.reader
+    const { window } = file.reader
+    // The log was looked at just before the reader was told that it has stalled.
+    let isChecked = window.stalled && settings.follow === true && !queue.hasNext
+    let thorough = false
+    for (let wait = FIRST_WAIT_MS; ; isChecked = false) {
+      if (!isChecked && (yield* this.advance(rotateWait, thorough))) return true
       // Finished lines that the reader has held back come before any warning of what follows them.
       if (!window.stalled) {
         window.stalled = true
@@ -232,31 +232,41 @@ export class Follower implements Filler {
       }
       this.reportGaps()
       inspectUnfinished(file.reader)
-      if (queue.current.supersededAt !== undefined) yield* sleep(wait)
-      else if (settings.follow === true) {
-        thorough = wait === LONGEST_WAIT_MS
-        yield* thorough ? this.idle(since) : sleep(wait)
-      } else if (!thorough && 'patterns' in this.log) thorough = true
-      else {
-        yield* this.advise()
-        return false
+      const open = queue.current.file
+      // NULs at the end of a file may be filled in with no sign of it, as through mmap.
+      const isAtEnd = open === undefined || open.packed || open.info.size <= window.end
+      const isLeaving = queue.current.supersededAt !== undefined
+      if (settings.follow !== true && !isLeaving) {
+        if (thorough || !('patterns' in this.log)) break
+        thorough = true
+      } else if (wait < POLL_MS || isLeaving || !isAtEnd) {
+        do {
+          yield* sleep(wait)
+          wait = Math.min(2 * wait, POLL_MS)
+        } while (wait < POLL_MS && isAtEnd && !isLeaving && (yield* queue.isIdle(false)))
+        if (!isAtEnd && !isLeaving && wait === POLL_MS) yield* this.advise()
+      } else {
+        yield* this.idle()
+        thorough = true
       }
     }
+    yield* this.advise()
+    return false
   }
 
-  /** Waits until something has changed. NULs at the end of a file may be filled in with no sign of it, as through mmap. */
-  private *idle(since: number): Task<void> {
-    const { queue, settings } = this
-    const open = queue.current.file
-    const isAtEnd = open === undefined || open.packed || open.info.size <= this.reader.window.end
-    for (;;) {
-      // All followers wake at the same moments, so that many cost little more than one.
-      const tick = Math.floor(Date.now() / LONGEST_WAIT_MS + 0.1) + 1
-      yield* sleep(tick * LONGEST_WAIT_MS - Date.now())
-      const isReview = tick % (REVIEW_MS / LONGEST_WAIT_MS) === 0
-      if (!(yield* queue.isIdle(isReview))) return
-      if (isReview && Date.now() - since >= Math.min(settings.rotateWait, REVIEW_MS)) yield* this.advise()
-      if (!isAtEnd) return
+  /** Waits until something has changed. */
+  private *idle(): Task<void> {
+    const { queue } = this
+    const alarm = new Alarm(queue.paths, this.async)
+    try {
+      for (let isFirst = true; ; isFirst = false) {
+        const isReview = yield* alarm.sleep()
+        queue.noteWatched(alarm.awakeAt)
+        if (!(yield* queue.isIdle(isReview))) return
+        if (isReview && !isFirst) yield* this.advise()
+      }
+    } finally {
+      alarm.close()
     }
   }
 

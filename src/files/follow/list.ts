@@ -14,7 +14,7 @@ import {
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import { deferred } from '../../../encodings/platform/index.js'
 import { codeOf } from '../../errors/coded-error.js'
-import { perform, type Task } from '../../sources/task.js'
+import { done, perform, type Task } from '../../sources/task.js'
 import { type FileInfo, type Listing, SECOND } from './listing.js'
 import { rotatedNames } from './members.js'
 import { compareNames, isSibling, isTemporary, unpackName } from './names.js'
@@ -33,7 +33,7 @@ const ALL_SIBLINGS = 7
 const WILDCARD = /(?<!\\)[*?[{]|[+@!]\(/
 
 /** A file that has been chosen by its name, and has yet to be looked at. */
-type Named = Pick<FileInfo, 'path' | 'plainPath' | 'packing' | 'isOtherForm'>
+export type Named = Pick<FileInfo, 'path' | 'plainPath' | 'packing' | 'isOtherForm'>
 
 interface Choice {
   readonly files: readonly Named[]
@@ -42,6 +42,8 @@ interface Choice {
 
 /** Finds the files of one log. */
 export interface Lister {
+  /** Those that the last `list` looked in. */
+  readonly directories: readonly string[]
   /** `shape` is the one that the log has been seen to go to, and `elsewhere` is one more directory to look in. */
   list(shape: string | undefined, elsewhere: string | undefined): Task<Listing>
   /** Whether the names that the last `list` chose are still the same. */
@@ -54,7 +56,7 @@ export interface Lister {
 export class PathLister implements Lister {
   readonly path: string
   private aliases: readonly string[] = []
-  private directories: readonly string[] = []
+  directories: readonly string[] = []
   private shape: string | undefined
   private named: readonly Named[] = []
   private readonly rotated = new DirectoryCache()
@@ -128,6 +130,7 @@ function nearest(files: Named[], path: string): Named[] {
 
 /** Looks for the files that some patterns match. */
 export class PatternLister implements Lister {
+  directories: readonly string[] = []
   private readonly patterns: readonly Pattern[]
   private readonly excluded: readonly Pattern[]
   private readonly takesOtherForms: boolean
@@ -154,12 +157,13 @@ export class PatternLister implements Lister {
     return isSameNames(this.named, yield* this.choose())
   }
 
-  *neighbours(): Task<FileInfo[]> {
-    return yield* lookAtAll([])
+  neighbours(): Task<FileInfo[]> {
+    return done([])
   }
 
   private *choose(): Task<Named[]> {
     const named = new Map<string, Named>()
+    this.directories = []
     for (const pattern of this.patterns) {
       const directories = [pattern.base]
       for (const directory of directories) {
@@ -169,6 +173,7 @@ export class PatternLister implements Lister {
         for (const file of choice.files) if (!file.isOtherForm || !named.has(file.path)) named.set(file.path, file)
         for (const next of choice.directories ?? []) directories.push(next)
       }
+      this.directories = this.directories.concat(directories)
     }
     return [...named.values()]
   }

@@ -1,7 +1,7 @@
 // Which of the files beside a plain path belong to its log. A name such as `app-2.log` may be another process's, so a
 // shape of name counts only if nothing else is named so, or once the log's own file has been seen to go there.
 
-import { basename, dirname, extname } from 'node:path'
+import { basename, extname } from 'node:path'
 import { type Facts, type FileInfo, isRecent, isSameFile, type Listing, type Position, SECOND } from './listing.js'
 import { advice, compareNames, isTemporary, mayBeReused, parseName, patternFor, shapeOf, stampOf } from './names.js'
 import { hasOvertaken } from './order.js'
@@ -70,7 +70,9 @@ export function membersOf(listing: Listing, aliases: readonly string[], position
   )
   const hasRule = moved !== undefined && isRuled(nameOf(moved), target, logName)
   const passedOver =
-    isAtPath || hasRule ? undefined : findPassedOver(others, files, moved, listing, aliases[0], position)
+    isAtPath || hasRule
+      ? undefined
+      : findPassedOver(others, files, moved, listing, target?.path ?? aliases[0], position)
   return { files, moved, target, shape, passedOver }
 }
 
@@ -175,7 +177,9 @@ function findPassedOver(
   const [logName, ownName] = [basename(path), basename(moved?.plainPath ?? path)]
   const isAlike = (name: string): boolean =>
     name.startsWith(logName) ||
-    (extname(name) === extname(ownName) && (name.slice(0, 3) === ownName.slice(0, 3) || name.length === ownName.length))
+    (extname(name) === extname(ownName) &&
+      (moved !== undefined || name.includes('.')) &&
+      (name.slice(0, 3) === ownName.slice(0, 3) || name.length === ownName.length))
   const isBetween = (file: FileInfo): boolean => {
     if (file.modified < since || (file.isCreatedSure && file.created < since - SECOND)) return false
     return live === undefined || file.packing !== undefined || file.modified <= live.modified
@@ -186,10 +190,8 @@ function findPassedOver(
       file.size > 0 && !known.has(file) && isBetween(file) && isAlike(nameOf(file)) && !isTemporary(nameOf(file)),
   )
   if (passed.length === 0) return undefined
-  const { plainPath } = passed[0]
-  const patterns =
-    dirname(plainPath) === dirname(path) ? [patternFor(path, plainPath)] : [patternFor(plainPath, ownName)]
-  return `${namesOf(passed)} may hold lines of this log that are not read; ${advice(...patterns)}`
+  const pattern = patternFor(path, passed[0].plainPath)
+  return `${namesOf(passed)} may hold lines of this log that are not read; ${advice(pattern)}`
 }
 
 export function namesOf(files: readonly FileInfo[]): string {

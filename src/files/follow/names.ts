@@ -1,6 +1,6 @@
 // What the name of a log's file says: its date, its counter, and its shape, which is the name with those masked.
 
-import { basename, dirname, join, parse, sep } from 'node:path'
+import { basename, dirname, join, sep } from 'node:path'
 
 const PACKING = /\.(gz|bz2|xz|zst|lz4|lz|lzo|lzma|br|zip|Z)$/
 const TEMPORARY = /\.(lck|lock|pid|tmp|temp|swp|swx|part)$|~$|-audit\.json$|^(lock|state|newstate|processed|config)$/
@@ -103,10 +103,12 @@ export function shapeOf(name: string, logName: string): string | undefined {
 /** Whether a logger might go on from one name to the other: `app.log` to `app1.log`, or `app.7.log` to `app.8.log`. */
 export function isSibling(name: string, logName: string): boolean {
   if (name === logName || name[0] !== logName[0]) return false
+  const own = parseName(logName)
+  // Loggers give their numbered files an extension. `part-1` and `part-2` are more likely two things.
+  if (!own.isDated && own.counter !== undefined && !name.includes('.')) return false
   const masked = (text: string): string => text.replace(WEEKDAY, '#').replace(/\d+/g, '#')
   if (stampOf(name, logName)) return true
-  const [own, other] = [parseName(logName), parseName(name)]
-  return own.isDated ? own.shape === other.shape : masked(name) === masked(logName)
+  return own.isDated ? own.shape === parseName(name).shape : masked(name) === masked(logName)
 }
 
 /** Compares names, with their numbers by value. */
@@ -123,14 +125,16 @@ export function sortKey(name: string): string {
 
 /** A pattern for both files, and for their archives. */
 export function patternFor(path: string, other: string): string {
-  const [first, second] = [path, other].map((name) => basename(name).replace(WEEKDAY, '0'))
+  // Dates and weekdays are made to differ, as they will in time.
+  const [first, second] = [path, other].map((name, index) =>
+    basename(name).replace(DATE, `${index}`).replace(WEEKDAY, `${index}`),
+  )
   let length = 0
   while (length < first.length && first[length] === second[length]) length++
-  const start = first.slice(0, length).replace(/\d[\d._:T-]*$|^@.*/, '')
-  const extension = /\.[a-z]+(?=[\d._:T-]*$)/i.exec(first.slice(Math.max(0, start.length - 1)))?.[0] ?? ''
-  const end = second.includes(extension) ? extension : ''
-  const stem = end && parse(first).name === start.slice(0, -1) ? start.slice(0, -1) : start
-  return `${escaped(join(dirname(path), `${stem}_`).slice(0, -1))}*${end && `${end}*`}`
+  const extension = /\.[a-z]{2,}(?=[\d._:T-]*$)/i.exec(first)
+  const isInside = extension !== null && length < extension.index + extension[0].length && second.includes(extension[0])
+  const start = first.slice(0, isInside ? Math.min(length, extension.index) : length).replace(/\d+$/, '')
+  return `${escaped(join(dirname(path), `${start}_`).slice(0, -1))}*${isInside ? `${extension[0]}*` : ''}`
 }
 
 function escaped(path: string): string {
@@ -138,7 +142,6 @@ function escaped(path: string): string {
 }
 
 /** The words that tell how to read all the files of a pattern. */
-export function advice(...patterns: string[]): string {
-  const quoted = [...new Set(patterns)].map((pattern) => `'${pattern.replace(/['\\]/g, '\\$&')}'`)
-  return `to read all the files of the log, use logFiles(${quoted.length > 1 ? `[${quoted.join(', ')}]` : quoted[0]})`
+export function advice(pattern: string): string {
+  return `to read all the files of the log, use logFiles('${pattern.replace(/['\\]/g, '\\$&')}')`
 }

@@ -201,8 +201,9 @@ export class PassedNuls {
     for (const [index, [start, end, warned]] of this.runs.entries()) {
       const length = Math.min(end - start, SCAN_BYTES)
       for (const offset of warned ? [] : new Set([start, end - length])) {
-        if (trimNuls(yield* readRange(source, offset, length)) === 0) continue
-        warn(start, end)
+        const bytes = yield* readRange(source, offset, length)
+        if (trimNuls(bytes) === 0) continue
+        warn(offset + skipNuls(bytes), end)
         this.runs[index] = [start, end, 1]
         break
       }

@@ -39,30 +39,30 @@ export function inOrder(files: readonly FileInfo[], position: Position, facts: F
   const isBare = ({ name, isDated }: Entry): boolean => (isDated ? bases.has(name) : bareNames.has(basename(name)))
   const isUncounted = (entry: Entry): boolean => entry.counter === undefined || isBare(entry)
   const uncounted = entries.filter(isUncounted)
+  const counted = entries.filter((entry) => !isUncounted(entry))
+  const series = groupBy(counted, ({ series }) => series).map(([, members]) => orderSeries(members, position, facts))
 
-  const live = findLive(
-    uncounted.filter(({ isDated, isArchived }) => !isDated && !isArchived),
-    isBare,
+  // The one name that stays the same through the rotations is the newest, unless the logger has gone on from it.
+  const fixed = uncounted.filter(({ isDated, isArchived }) => !isDated && !isArchived)
+  const [live, rival] = fixed.length > 1 ? fixed.filter(isBare) : fixed
+  if (live === undefined || rival !== undefined) return merge(series, uncounted)
+  const rotated = merge(
+    series,
+    uncounted.filter((entry) => entry !== live),
   )
-  const newest = byTime(entries.filter((entry) => !isUncounted(entry) || entry.isDated)).findLast(isPlain)
-  const last = live && !(newest && hasOvertaken(newest.file, live.file, facts)) ? live : undefined
+  const newest = rotated.findLast(({ file }) => file.packing === undefined)
+  return newest && hasOvertaken(newest.file, live.file, facts) ? merge(series, uncounted) : [...rotated, live]
+}
 
-  const lone = new Map(groupBy(uncounted, ({ name }) => name))
-  if (last) lone.set(last.name, lone.get(last.name)?.filter((entry) => entry !== last) ?? [])
-  const runs: Entry[][] = []
-  for (const [, members] of groupBy(
-    entries.filter((entry) => !isUncounted(entry)),
-    ({ series }) => series,
-  )) {
-    const series = orderSeries(members, position, facts)
-    const { base } = members[0]
-    const [bare, ...others] = byTime(lone.get(base) ?? [])
-    const startsWithBare = bare !== undefined && isFirstOf(bare, series)
-    if (startsWithBare) lone.set(base, others)
-    runs.push(startsWithBare ? [bare, ...series.entries] : series.entries)
-  }
-  runs.push(...byTime([...lone.values()].flat()).map((entry) => [entry]))
-  return [...mergeByTime(joinDates(runs, isBare)), ...(last ? [last] : [])]
+function merge(allSeries: readonly Series[], uncounted: readonly Entry[]): Entry[] {
+  const lone = new Map(groupBy(byTime(uncounted), ({ name }) => name))
+  const runs = allSeries.map((series) => {
+    const { entries } = series
+    const bare = lone.get(entries[0].base) ?? []
+    if (bare.length > 0 && isFirstOf(bare[0], series)) return [...bare.splice(0, 1), ...entries]
+    return entries[0].isDated ? [...entries, ...bare.splice(0)] : entries
+  })
+  return mergeByTime(joinDates([...runs, ...[...lone.values()].flat().map((entry) => [entry])]))
 }
 
 /** Whether a logger has left `file` for `newer`. Under `copytruncate` it has not, though the copy may be newer. */
@@ -105,16 +105,11 @@ function withoutDoubles(files: readonly FileInfo[]): Entry[] {
   })
 }
 
+/** It leaves out directories that may be the start of a date. */
 function commonDirectory(files: readonly FileInfo[]): string {
   let common = files.length > 0 ? dirname(files[0].plainPath) + sep : ''
   for (const { plainPath } of files) while (!plainPath.startsWith(common)) common = common.slice(0, -1)
-  return common.slice(0, common.lastIndexOf(sep) + 1)
-}
-
-/** The one name that stays the same through the rotations, if there is one. */
-function findLive(candidates: readonly Entry[], isBare: (entry: Entry) => boolean): Entry | undefined {
-  const likely = candidates.length > 1 ? candidates.filter(isBare) : candidates
-  return likely.length === 1 ? likely[0] : undefined
+  return common.slice(0, common.lastIndexOf(sep) + 1).replace(/(?<=^|[\\/])(\d{2,4}[\\/])+$/, '')
 }
 
 /** Whether `app.log` was written before `app1.log`, as by winston, and not after it. */
@@ -195,9 +190,15 @@ function directionSeen(files: FileInfo[], isAppended: boolean, position: Positio
 }
 
 /** Makes one run of the runs whose names differ only in their dates. */
-function joinDates(runs: readonly Entry[][], isBare: (entry: Entry) => boolean): Entry[][] {
+function joinDates(runs: readonly Entry[][]): Entry[][] {
   const dated = runs.filter(([{ isDated }]) => isDated)
-  const keyed = dated.map((run) => ({ run, key: sortKey(isBare(run[0]) ? run[0].name : run[0].base) }))
+  const keyed = dated.flatMap((run) => {
+    const keys = run.map(({ name }) => sortKey(name))
+    // What seemed a counter may be an hour, and other runs may then belong in between.
+    if (keys.every((key, index) => key >= (keys[index - 1] ?? '')))
+      return run.map((entry, index) => ({ run: [entry], key: keys[index] }))
+    return { run, key: keys[0] }
+  })
   keyed.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
   const joined = groupBy(keyed, ({ run }) => run[0].shape).map(([, group]) => group.flatMap(({ run }) => run))
   return [...joined, ...runs.filter(([{ isDated }]) => !isDated)]
@@ -218,10 +219,6 @@ function mergeByTime(runs: readonly Entry[][]): Entry[] {
 
 function byTime<T extends { readonly file: Pick<FileInfo, 'modified' | 'created'> }>(items: readonly T[]): T[] {
   return items.toSorted(({ file: a }, { file: b }) => a.modified - b.modified || a.created - b.created)
-}
-
-function isPlain({ file }: Entry): boolean {
-  return file.packing === undefined
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {

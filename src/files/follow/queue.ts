@@ -102,6 +102,14 @@ export class Queue {
     return this.entries.some(({ file }) => file !== undefined)
   }
 
+  /** The files in which the next lines are to be expected, and the places where any other change would show. */
+  get paths(): { files: string[]; surroundings: string[] } {
+    const { path, live, lister } = this
+    const others = this.entries.flatMap(({ at }) => (at && at.inode !== live?.inode ? at.path : []))
+    const surroundings = [lister?.directories ?? [], this.current.previousAt?.path ?? []].flat()
+    return { files: path === undefined ? others : [path, ...others], surroundings }
+  }
+
   private get newest(): Entry {
     return this.entries[this.entries.length - 1]
   }
@@ -163,6 +171,11 @@ export class Queue {
     }
     this.lookedAt = Date.now()
     return this.current.gaps.length === 0
+  }
+
+  /** The files have been polled by other means until this time. */
+  noteWatched(time: number): void {
+    this.lookedAt = Math.max(this.lookedAt, time)
   }
 
   /** Tells the next entry of the current one, whose file has been read up to `size`. */

@@ -1,0 +1,287 @@
+// logFiles, the warnings that advise it, and the checkpoints of earlier releases.
+import fs, {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
+import { dirname, join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { gzipSync } from 'node:zlib'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { logFiles, readLines } from '../../src/index.js'
+import { canListDescriptors } from '../support/files.js'
+import { fgetwln, PATIENCE } from '../support/processes.js'
+import { follower, gzip, runOnce, useLogs } from './log.js'
+
+const { newLog, newPath } = useLogs()
+
+/** Writes the files in their order, a minute apart. Gives the path of any name in their folder. */
+function newFolder(files = {}) {
+  const folder = newPath()
+  const at = (name) => join(folder, name)
+  mkdirSync(folder)
+  for (const [index, [name, text]] of Object.entries(files).entries()) {
+    mkdirSync(dirname(at(name)), { recursive: true })
+    writeFileSync(at(name), name.endsWith('.gz') ? gzipSync(text) : text)
+    utimesSync(at(name), 1.7e9 + 60 * index, 1.7e9 + 60 * index)
+  }
+  return at
+}
+
+describe.each([
+  ['UTF-8', false, (text) => text],
+  ['UTF-8', true, (text) => text],
+  ['UTF-16', false, (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['UTF-16', true, (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
+])('in %s (sync: %s)', (_, sync, encode) => {
+  const FILES = {
+    'a-1.log.gz': 'a\nb\n',
+    'a-2.log.gz': 'c\n語',
+    'a-3.log': '',
+    'a-4.log': 'e\nf',
+    'a-5.log': 'g\nhalf',
+  }
+  const LINES = ['a', 'b', 'c', '語', 'e', 'f', 'g']
+  const prepare = () => {
+    const at = newFolder(Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name, encode(text)])))
+    return logFiles(at('a-*'))
+  }
+
+  test.each([
+    [false, [...LINES, 'half']],
+    ['once', LINES],
+  ])(
+    'with follow %s, any line is a place to resume at, and last counts back through the files',
+    async (follow, lines) => {
+      const source = prepare()
+      for (let count = 0; count <= lines.length + 1; count++) {
+        const first = follower(source, { sync, follow })
+        const taken = await first.take(count)
+        const rest = await runOnce(source, { sync, follow, from: await first.stop() })
+        expect([[...taken, ...rest.lines], first.gaps, rest.gaps]).toEqual([lines, [], []])
+        const last = await runOnce(source, { sync, follow, last: count })
+        expect(last).toMatchObject({ lines: count === 0 ? [] : lines.slice(-count), gaps: [] })
+      }
+    },
+  )
+})
+
+test('last finds its lines far into an archive', async () => {
+  const lines = Array.from({ length: 60_000 }, (_, index) => `line ${index} ${'x'.repeat(20)}`)
+  const at = newFolder({ 'a.log.1.gz': `${lines.join('\n')}\n`, 'a.log': 'z\n' })
+  for (const sync of [false, true])
+    expect((await runOnce(logFiles(at('a.log*')), { sync, last: 3 })).lines).toEqual([...lines.slice(-2), 'z'])
+})
+
+test.each([
+  ['a list', ['app.log', 'old/*/*.gz'], ['1', '2', '3']],
+  ['any depth', ['**/app*'], ['1', '2', '3']],
+  ['braces', ['{app.log,old/*/*-2.log.gz}'], ['2', '3']],
+  ['an exclusion', ['**', '!old/**', '!*/*.log'], ['3']],
+  ['a folder with parentheses', ['Files (x86)/*.log'], ['x']],
+  ['a temporary name that is asked for', ['*.tmp'], ['temporary']],
+])('patterns may have %s', async (_, patterns, lines) => {
+  const archives = { 'old/a/app-1.log.gz': '1\n', 'old/a/app-2.log.gz': '2\n' }
+  const others = { 'app.log.lck': 'lock\n', 'app.tmp': 'temporary\n', '.hidden': 'no\n', 'Files (x86)/x.log': 'x\n' }
+  const at = newFolder({ ...archives, 'app.log': '3\n', ...others })
+  const source = logFiles(patterns.map((pattern) => pattern.replace(/^(!?)(.*)/, (_, not, rest) => not + at(rest))))
+  expect(await runOnce(source)).toMatchObject({ lines, gaps: [] })
+})
+
+test('a file is still read when compression gives it a name that does not match', async () => {
+  const at = newFolder({ 'a-1.log.gz': 'old\n', 'a-2.log': 'a\n' })
+  const source = logFiles(at('a-*.log'))
+  const { lines, from } = await runOnce(source)
+  for (const number of [2, 3, 4]) appendFileSync(at(`a-${number}.log`), `${number}\n`)
+  for (const number of [2, 3]) gzip(at(`a-${number}.log`))
+  expect([lines, await runOnce(source, { from })]).toMatchObject([['a'], { lines: ['2', '3', '4'], gaps: [] }])
+})
+
+test('a follower waits for the first file, for a new folder, and for a name that is used again', async () => {
+  const at = newFolder()
+  const { take, gaps } = follower(logFiles(at('**/db-*.log')), { follow: true })
+  const first = take(1)
+  await setTimeout(30)
+  writeFileSync(at('db-Mon.log'), 'a\n')
+  expect(await first).toEqual(['a'])
+  await setTimeout(20)
+  mkdirSync(at('new'))
+  writeFileSync(at('new/db-Tue.log'), 'b\n')
+  expect(await take(1)).toEqual(['b'])
+  await setTimeout(20)
+  writeFileSync(at('db-Mon.log'), 'c\n')
+  expect([await take(1), gaps]).toEqual([['c'], []])
+})
+
+test('an error names its file, and its checkpoint resumes there', async () => {
+  const at = newFolder({ 'a.1.log': 'a\n', 'a.2.log': Buffer.from('b\n\xff\n', 'latin1'), 'a.3.log': 'c\n' })
+  const source = logFiles(at('*.log'))
+  const error = await runOnce(source).catch((thrown) => thrown)
+  expect(error).toMatchObject({ code: 'EILSEQ', path: at('a.2.log'), line: 2 })
+  expect(await runOnce(source, { from: error.checkpoint, onInvalid: 'replace' })).toMatchObject({
+    lines: ['\ufffd', 'c'],
+    gaps: [],
+  })
+})
+
+test.each([false, 'once'])('with follow %s, a file that cannot be read is a gap, in any place', async (follow) => {
+  const at = newFolder({ 'a.1.xz': '?', 'a.2': 'a\n', 'a.3.zst': '?', 'a.4': 'b\n', 'a.5.bz2': '?' })
+  const gaps = ['a.1.xz', 'a.3.zst', 'a.5.bz2'].map((name) => expect.stringContaining(`${name} cannot be read`))
+  expect(await runOnce(logFiles(at('a.*')), { follow })).toMatchObject({ lines: ['a', 'b'], gaps })
+})
+
+test('what cannot work is refused', async () => {
+  for (const patterns of ['', [], ['!a'], [1], undefined]) expect(() => logFiles(patterns)).toThrow(/must be a pattern/)
+  expect(() => readLines(logFiles('*'), { to: 9 })).toThrow(/offset in one file/)
+  for (const [follow, pattern] of [
+    [false, '*.log'],
+    ['once', '*.log'],
+    [true, 'missing/*.log'],
+  ]) {
+    await expect(runOnce(logFiles(newFolder()(pattern)), { follow })).rejects.toThrow(/ENOENT: no file matches/)
+  }
+  const from = { version: 1, offset: 0, line: 0, encoding: 'UTF-8', state: 0 }
+  for (const wrong of [
+    { shape: 1 },
+    { listed: -1 },
+    { advised: 'a' },
+    { fingerprint: { length: 1, hash: 1, nuls: [[1]] } },
+  ])
+    expect(() => readLines('app.log', { follow: true, from: { ...from, ...wrong } })).toThrow(/malformed/)
+})
+
+describe('a plain path', () => {
+  test('that a logger has left earns one warning, across restarts too', async () => {
+    const at = newFolder({ 'app.log': 'a\n' })
+    const first = await runOnce(at('app.log'))
+    writeFileSync(at('app1.log'), 'b\n')
+    const second = await runOnce(at('app.log'), { from: first.from })
+    writeFileSync(at('app2.log'), 'c\n')
+    const third = await runOnce(at('app.log'), { from: second.from })
+    const advice = expect.stringContaining(
+      `app1.log, which is newer and is not read; to read all the files of the log, use logFiles('${at('app*.log*')}')`,
+    )
+    expect([first.gaps, second.gaps, third.gaps]).toEqual([[], [advice], []])
+    expect(await runOnce(logFiles(at('app*.log*')), { from: third.from })).toMatchObject({
+      lines: ['b', 'c'],
+      gaps: [],
+    })
+  })
+
+  test('earns none for a file that another follower is reading', async () => {
+    const at = newFolder({ 'worker-1.log': 'a\n', 'worker-2.log': 'b\n' })
+    await follower(at('worker-2.log'), { follow: true }).take(1)
+    expect((await runOnce(at('worker-1.log'))).gaps).toEqual([])
+  })
+
+  test.each([
+    ['app*.log', 'app*.log'],
+    ['app.log', 'app*.log*'],
+  ])('such as %s, that names no file, is waited for with the advice to use %s', async (name, pattern) => {
+    const at = newFolder({ 'app.1.log': 'a\n' })
+    const { take, gaps } = follower(at(name), { follow: true })
+    take()
+    await vi.waitFor(() => expect(gaps).toEqual([expect.stringContaining(`logFiles('${at(pattern)}')`)]), PATIENCE)
+  })
+
+  test.each([false, 'once'])('with a * fails with that advice under follow %s', async (follow) => {
+    const failure = { code: 'ENOENT', message: expect.stringContaining('use logFiles(') }
+    await expect(runOnce(newFolder()('*.log'), { follow })).rejects.toMatchObject(failure)
+  })
+})
+
+describe.each([
+  ['a plain path', (path) => path],
+  ['logFiles', (path) => logFiles(`${path}*`)],
+])('with %s', (_, sourceOf) => {
+  test.runIf(canListDescriptors)(
+    'a reader far behind keeps few files open, while the log is rotated further',
+    async () => {
+      const log = newLog('0\n')
+      const { from } = await runOnce(sourceOf(log.path))
+      const lines = Array.from({ length: 40 }, (_, index) => `${index + 1}`)
+      for (const line of lines.slice(0, 36)) log.play({ packing: 'delayed' }, `${line}\n`)
+      const countOpen = () => readdirSync('/proc/self/fd').length
+      const before = countOpen()
+      const { take, gaps } = follower(sourceOf(log.path), { from })
+      const taken = []
+      for (const line of lines.slice(36)) {
+        taken.push(...(await take(7)))
+        expect(countOpen() - before).toBeLessThanOrEqual(8)
+        log.play({ packing: 'delayed' }, `${line}\n`)
+      }
+      expect([[...taken, ...(await take())], gaps]).toEqual([lines, []])
+    },
+  )
+
+  test('a directory is not listed again while it stays the same', async () => {
+    const log = newLog('a\n')
+    await setTimeout(statSync(log.folder).ctimeMs % 1000 === 0 ? 2100 : 60)
+    const listings = vi.spyOn(fs, 'readdirSync')
+    syncBuiltinESMExports()
+    onTestFinished(() => {
+      listings.mockRestore()
+      syncBuiltinESMExports()
+    })
+    const { take } = follower(sourceOf(log.path), { follow: true, sync: true })
+    for (let count = 0; count < 5; count++) log.write(`${await take(1)}\n`)
+    expect(listings).toHaveBeenCalledTimes(1)
+  })
+
+  const stored = JSON.parse(readFileSync(new URL('checkpoints-with-previous.json', import.meta.url), 'utf8'))
+  test.each(stored.flatMap((entry) => ['create', 'copytruncate'].map((how) => [entry.name, how, entry])))(
+    'a stored checkpoint from %s resumes after %s',
+    async (_, how, { files, checkpoint }) => {
+      const log = newLog()
+      for (const { name, text, time } of files) {
+        appendFileSync(join(log.folder, name), text)
+        utimesSync(join(log.folder, name), time, time)
+      }
+      const created = Number(statSync(log.path, { bigint: true }).birthtimeNs / 1000n)
+      log.play('x\n', { how, packing: 'now' }, 'head\ny\n', { how }, 'head\nz\n')
+      const inode = how === 'create' ? checkpoint.inode : log.inode
+      const read = await runOnce(sourceOf(log.path), { from: { ...checkpoint, inode, created } })
+      expect(read).toMatchObject({ lines: ['x', 'head', 'y', 'head', 'z'], gaps: [] })
+    },
+  )
+})
+
+describe('--log-files', () => {
+  const FILES = { 'old/app.log.1.gz': 'a\nb\n', 'app.log': 'c\n' }
+
+  test('takes several patterns, in cat and in tail', () => {
+    const flags = ['--log-files', 'app.log', '--log-files', 'old/*']
+    const cwd = newFolder(FILES)('')
+    expect(fgetwln(['cat', ...flags], '', { cwd })).toMatchObject({ status: 0, out: 'a\nb\nc\n', err: '' })
+    expect(fgetwln(['tail', '-n2', ...flags], '', { cwd })).toMatchObject({ status: 0, out: 'b\nc\n', err: '' })
+  })
+
+  test('keeps a checkpoint, which is no part of the log', () => {
+    const at = newFolder(FILES)
+    const run = () =>
+      fgetwln(['cat', '--once', '--rotate-wait=0', '--checkpoint', 'app.position', '--log-files', 'app*'], '', {
+        cwd: at(''),
+      })
+    expect(run()).toMatchObject({ out: 'c\n', err: '' })
+    renameSync(at('app.log'), at('app.log.1'))
+    writeFileSync(at('app.log'), 'd\n')
+    expect(run()).toMatchObject({ status: 0, out: 'd\n', err: '' })
+  })
+
+  test.each([
+    [['--log-files', 'app.log', 'old'], /quote the pattern/],
+    [['--log-files', '*.txt'], /no file matches '\*\.txt'\n/],
+    [['app*'], /--log-files 'app\*'/],
+  ])('cat %j says what is wrong', (args, message) => {
+    expect(fgetwln(['cat', ...args], '', { cwd: newFolder(FILES)('') })).toMatchObject({
+      status: 2,
+      err: expect.stringMatching(message),
+    })
+  })
+})
