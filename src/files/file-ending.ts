@@ -29,8 +29,6 @@ interface Ending {
 }
 
 const BLOCK_BYTES = 256 * 1024
-/** Of a longer last line, only this much is held. */
-const LINE_BYTES = 64 * 1024
 
 /** Throws if the file ends so that no line that was added would be read as it was written. */
 export async function readEnding(file: OpenFile, options: WriteLinesOptions, given: WriteSettings): Promise<Ending> {
@@ -47,8 +45,8 @@ export async function readEnding(file: OpenFile, options: WriteLinesOptions, giv
     encoding: typeof options.encoding === 'string' ? parseLabel(options.encoding).label : options.encoding,
     ...(hasRecords ? { recordLength, recordFormat } : { newline: isUsual ? 'any' : newline, keepEnds: true }),
     last: 1,
-    maxLineBytes: Math.max(LINE_BYTES, recordLength ?? 0),
-    onOverflow: 'truncate',
+    // Truncating the line would hide a cut character at its end.
+    maxLineBytes: Infinity,
     onInvalid(error) {
       if (error.incomplete && error.offset + error.bytes.length === file.size) cut = error
       return '\ufffd'

@@ -106,6 +106,12 @@ test('wherever a file was cut, its lines and then the new ones are read, or it i
   await fc.assert(fc.asyncProperty(cases, check), seeded(300))
 })
 
+test('a cut character is found however long its line is', async () => {
+  const path = newFile(Buffer.concat([hex('fffe'), Buffer.alloc(300_001, hex('6100'))]))
+  await expect(append(path, ['b'])).rejects.toMatchObject({ code: 'EILSEQ' })
+  expect(statSync(path).size).toBe(300_003)
+})
+
 test('a shift is found however far back it is', async () => {
   const path = newFile(Buffer.concat([hex('1b2442'), Buffer.alloc(600_000, '$"')]))
   await append(path, ['b'], { encoding: 'iso-2022-jp' })
