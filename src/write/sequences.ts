@@ -17,15 +17,15 @@ function lengthAt(pattern: RegExp, text: string, index: number): number {
   return pattern.test(text) ? pattern.lastIndex - index : 0
 }
 
-/** For each code unit, 1 if it is a mark, 2 if it is none, and 0 until that is asked. */
+/** For each code point of the first two planes, 1 if it is a mark, 2 if it is none, and 0 until that is asked. */
 let kinds: Uint8Array | undefined
 
 export function isMarkAt(text: string, index: number): boolean {
   const codePoint = text.codePointAt(index) as number
   if (codePoint < FIRST_MARK) return false
-  if (codePoint > 0xffff) return lengthAt(IS_MARK, text, index) > 0
-  kinds ??= new Uint8Array(0x10000)
-  kinds[codePoint] ||= lengthAt(IS_MARK, String.fromCharCode(codePoint), 0) > 0 ? 1 : 2
+  kinds ??= new Uint8Array(0x20000)
+  if (codePoint >= kinds.length) return lengthAt(IS_MARK, text, index) > 0
+  kinds[codePoint] ||= lengthAt(IS_MARK, String.fromCodePoint(codePoint), 0) > 0 ? 1 : 2
   return kinds[codePoint] === 1
 }
 

@@ -4,34 +4,33 @@ import { stop } from './stop'
 /** Writes the code units from byte `from` to byte `to` of the input by their packed bytes, up to one that has none. */
 export function encodePacked(from: i32, to: i32, out: i32, keepsAscii: bool): i32 {
   const end = INPUT + to
-  const lastBlock = keepsAscii ? end - 32 : 0
+  const beyondAscii = i16x8.splat(-0x80)
   let replaced = 0
   let at = INPUT + from
   while (at < end) {
-    const unit = i32(load<u16>(at))
-    if (unit < 0x80 && at <= lastBlock) {
+    const blockEnd = at + 32
+    if (keepsAscii && blockEnd <= end) {
       const low = v128.load(at)
       const high = v128.load(at, 16)
-      const highest = i16x8.splat(0x7f)
-      const others = i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.gt_u(low, highest), i16x8.gt_u(high, highest)))
-      v128.store(out, i8x16.narrow_i16x8_u(low, high))
-      // A branch lets the processor run ahead, which it cannot do while it waits for a count.
-      if (others === 0) {
-        at += 32
+      if (!v128.any_true(v128.and(v128.or(low, high), beyondAscii))) {
+        v128.store(out, i8x16.narrow_i16x8_u(low, high))
+        at = blockEnd
         out += 16
-      } else {
-        at += 2 * ctz(others)
-        out += ctz(others)
+        continue
       }
-      continue
     }
-    const packed = load<i32>(unit << 2, PACKED_TABLE)
-    if (packed === 0) break
-    store<i32>(out, packed)
-    out += (packed >> LENGTH_SHIFT) & 3
-    replaced += (packed >> REPLACED_SHIFT) & 1
-    at += 2
+    for (const limit = min(blockEnd, end); at < limit; at += 2) {
+      const packed = load<i32>(i32(load<u16>(at)) << 2, PACKED_TABLE)
+      if (packed === 0) return finish(at, out, replaced)
+      store<i32>(out, packed)
+      out += (packed >> LENGTH_SHIFT) & 3
+      replaced += (packed >> REPLACED_SHIFT) & 1
+    }
   }
+  return finish(at, out, replaced)
+}
+
+function finish(at: i32, out: i32, replaced: i32): i32 {
   store<i32>(REPLACED_COUNT, replaced)
   return stop(at, out)
 }
