@@ -1,18 +1,25 @@
 // Encodes by a table that grows as a writer learns what to put for each code unit.
 import type { ByteBuilder } from '../shared/byte-builder.js'
 import type { Kernel } from './kernel.js'
-import { INPUT, LENGTH_SHIFT, OUTPUT, PACKED_TABLE, REPLACED_COUNT, REPLACED_SHIFT } from './layout.js'
+import {
+  INPUT,
+  LENGTH_SHIFT,
+  OUTPUT,
+  PACKED_TABLE,
+  PACKED_WINDOW,
+  REPLACED_AT,
+  REPLACED_COUNT,
+  REPLACED_SHIFT,
+} from './layout.js'
 import { kernelFor, wantsFastPath } from './switch.js'
 
 /** The most bytes that a code unit may have in the table. */
 export const PACKED_BYTES = 3
-/** The most code units in a run. */
-export const WINDOW_UNITS = 8192
 /** The most bytes that `push` takes. */
 export const MOST_PUSHED = 64
 
 /** Output is handed on once there is this much, so the rest of a window always fits after it. */
-const FULL = PACKED_BYTES * WINDOW_UNITS
+const FULL = PACKED_BYTES * PACKED_WINDOW
 const KNOWN = 1 << 27
 /** The plain loop gets through about this many code units in the time that it takes to copy a table in. */
 const COST_OF_TABLE = 4096
@@ -73,10 +80,13 @@ export class PackedRun {
     this.count = this.first
   }
 
-  /** Writes up to the end, or to a code unit that the table lacks, and returns its index. */
-  write(table: PackedTable, from: number): number {
+  /**
+   * Writes up to the end, or to a code unit that the table lacks, and returns its index. It adds the index of each
+   * replaced unit to `list`.
+   */
+  write(table: PackedTable, from: number, list?: number[]): number {
     const { kernel, start } = this
-    if (kernel === null) return this.writePlainly(table.units, from)
+    if (kernel === null) return this.writePlainly(table.units, from, list)
     const passed = kernel.exports.encodePacked(
       2 * (from - start),
       2 * (this.end - start),
@@ -84,14 +94,17 @@ export class PackedRun {
       Number(table.keepsAscii),
     )
     this.count = kernel.outputEnd()
-    this.replaced += this.bytes[REPLACED_COUNT] | (this.bytes[REPLACED_COUNT + 1] << 8)
+    const replaced = this.pairAt(REPLACED_COUNT)
+    if (list) for (let each = 0; each < replaced; each++) list.push(start + (this.pairAt(REPLACED_AT + 2 * each) >> 1))
+    this.replaced += replaced
     return start + (passed >> 1)
   }
 
   /** Takes back the code unit at `index`, which was the last that `write` wrote. */
-  retract(table: PackedTable, index: number): void {
+  retract(table: PackedTable, index: number, list?: number[]): void {
     const packed = table.units[this.text.charCodeAt(index)]
     this.count -= (packed >> LENGTH_SHIFT) & 3
+    if (list?.at(-1) === index) list.pop()
     this.replaced -= (packed >> REPLACED_SHIFT) & 1
   }
 
@@ -107,7 +120,11 @@ export class PackedRun {
     this.count = this.first
   }
 
-  private writePlainly(units: Int32Array, from: number): number {
+  private pairAt(address: number): number {
+    return this.bytes[address] | (this.bytes[address + 1] << 8)
+  }
+
+  private writePlainly(units: Int32Array, from: number, list?: number[]): number {
     const { text, end } = this
     const view = scratchView
     let { count, replaced } = this
@@ -117,7 +134,9 @@ export class PackedRun {
       if (packed === 0) break
       view.setInt32(count, packed, true)
       count += (packed >> LENGTH_SHIFT) & 3
-      replaced += (packed >> REPLACED_SHIFT) & 1
+      if (((packed >> REPLACED_SHIFT) & 1) === 0) continue
+      replaced++
+      list?.push(at)
     }
     this.count = count
     this.replaced = replaced

@@ -29,10 +29,13 @@ export const INVERSE_TABLE = CODE_SHUFFLES + 256 * 16
 export const PACKED_TABLE = INVERSE_TABLE + 0x20000
 export const LENGTH_SHIFT = 24
 export const REPLACED_SHIFT = 26
-/** How many replacements the last run by that table had, as four bytes. */
+/** The most code units in a run by that table. */
+export const PACKED_WINDOW = 8192
+/** How many replacements the last run had, and the byte at which each was in the input, in two bytes each. */
 export const REPLACED_COUNT = PACKED_TABLE + 0x40000
+export const REPLACED_AT = REPLACED_COUNT + 2
 /** The code units of the encoding in use: 256 of a single-byte one, or those of a pair table. */
-export const TABLE = REPLACED_COUNT + 64
+export const TABLE = REPLACED_COUNT + 2 * PACKED_WINDOW + 64
 /** The code units of GB18030's four-byte sequences, by pointer. */
 export const FOUR_BYTE_TABLE = TABLE + 0x10000
 /** The code unit that stands for each bad byte, or 0. */

@@ -3,7 +3,7 @@ import { deferred } from '../../encodings/platform/index.js'
 import { ByteBuilder } from '../../encodings/shared/byte-builder.js'
 import { isLowSurrogate, isSurrogate } from '../../encodings/shared/surrogates.js'
 import { allowsEscape } from '../../encodings/shared/traits.js'
-import { WINDOW_UNITS } from '../../encodings/simd/encode-packed.js'
+import { PACKED_WINDOW } from '../../encodings/simd/layout.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { checkReplacement, ESCAPE_BASE } from '../errors/policy.js'
 import { isUnicode } from './encoder.js'
@@ -93,7 +93,7 @@ const GIVEN_UP = Symbol('given up')
 class Pass implements Progress {
   readonly text: string
   readonly out: ByteBuilder
-  readonly lacking: number[] = []
+  readonly lacking: number[] | undefined
   index = 0
   state: number
   replaced = 0
@@ -112,6 +112,7 @@ class Pass implements Progress {
     this.context = context
     this.out = new ByteBuilder(Math.ceil(text.length * (rules.codec.singleByte ? 1.25 : 2)))
     this.state = context.state
+    this.lacking = rules.onInvalid === 'list' ? [] : undefined
     this.known = { index: 0, place: context.place }
   }
 
@@ -127,7 +128,7 @@ class Pass implements Progress {
 
   private writeWindow(): void {
     const { rules, text, index, context, replaced } = this
-    let piece = text.slice(index, index + WINDOW_UNITS)
+    let piece = text.slice(index, index + PACKED_WINDOW)
     if (index + piece.length < text.length) piece = piece.slice(0, settledLength(rules, piece))
     // The codec is faster where it has every character.
     const plain = this.wasDense ? undefined : plainEncoder(rules, context).encode(piece, this.state, false)
@@ -145,7 +146,7 @@ class Pass implements Progress {
       const after = spellings.clusterEnd(text, index)
       this.isSpecial = false
       while (this.index < after) this.step(after)
-      if (this.replaced > replaced && rules.onInvalid === 'list') this.lacking.push(after - 1)
+      if (this.replaced > replaced) this.lacking?.push(after - 1)
 
       const cluster = text.slice(index, after)
       if (this.isSpecial) spellings = spellingsFor(rules, isWatched(rules, this.context))

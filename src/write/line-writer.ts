@@ -1,4 +1,4 @@
-import { concat } from '../../encodings/platform/index.js'
+import { concat, indexOf } from '../../encodings/platform/index.js'
 import { allowsEscape } from '../../encodings/shared/traits.js'
 import { checkChoice, checkCount, invalidArgument, mustBe, show } from '../errors/checks.js'
 import { lineTooLong } from '../errors/coded-error.js'
@@ -106,7 +106,7 @@ export class LineWriter {
 
 function indexesOf(bytes: Uint8Array, byte: number): number[] {
   const indexes: number[] = []
-  for (let at = 0; at < bytes.length; at++) if (bytes[at] === byte) indexes.push(at)
+  for (let at = indexOf(bytes, byte); at >= 0; at = indexOf(bytes, byte, at + 1)) indexes.push(at)
   return indexes
 }
 

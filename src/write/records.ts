@@ -23,7 +23,7 @@ const LONGEST_RECORD = 0xffff
 /** The largest block that z/OS takes on a disk. */
 const LONGEST_BLOCK = 32_760
 /** A loop copies this many bytes in the time that it takes to make a view of them. */
-const SHORT_BYTES = 100
+const SHORT_BYTES = 32
 
 /** Records of one length, padded with spaces. */
 export function fixedFraming(length: number, codec: Encoder, emit: Emit): Framing {
@@ -97,7 +97,7 @@ class Records {
   copy(data: Uint8Array, start: number, end: number): void {
     const { out } = this
     if (end - start > SHORT_BYTES) {
-      out.pushAll(data.subarray(start, end))
+      out.pushAll(new Uint8Array(data.buffer, data.byteOffset + start, end - start))
       return
     }
     out.reserve(end - start)

@@ -24,7 +24,7 @@ export interface Progress {
   state: number
   replaced: number
   /** Under `'list'`, an index in each cluster that was left out. */
-  readonly lacking: number[]
+  readonly lacking: number[] | undefined
 }
 
 /** The spellings that start in one shift state. */
@@ -55,27 +55,25 @@ class Spellings {
   private readonly codec: Encoder
   /** A fit may take a base and its marks together. */
   private readonly joinsMarks: boolean
-  private readonly listsLacking: boolean
   private clusterCount = 0
 
-  constructor({ codec, fit, onInvalid }: Rules) {
+  constructor({ codec, fit }: Rules) {
     this.codec = codec
     this.joinsMarks = fit !== 'exact' && !isUnicode(codec)
-    this.listsLacking = onInvalid === 'list'
   }
 
   /** Writes as far as `end`, which is a window away at most, or up to a cluster that is not known. */
   replay(progress: Progress, end: number): void {
-    const { text, out } = progress
+    const { text, out, lacking } = progress
     let page = this.pages.get(progress.state)
     if (page === undefined || progress.index >= end) return
     const run = new PackedRun(text, progress.index, end, out, this.codec.stateless ? page.table : undefined)
     while (page !== undefined && progress.index < end) {
       const from = progress.index
-      let at = run.write(page.table, from)
+      let at = run.write(page.table, from, lacking)
       // A base belongs with its mark.
       if (this.joinsMarks && at > from && at < end && isMarkAt(text, at) && !isControl(text.charCodeAt(at - 1))) {
-        run.retract(page.table, --at)
+        run.retract(page.table, --at, lacking)
       }
       progress.index = at
       if (at === end) break
@@ -85,7 +83,7 @@ class Spellings {
       const { bytes, state, replaced } = spelling
       run.push(bytes)
       if (state !== progress.state) page = this.pages.get(state)
-      if (replaced > 0 && this.listsLacking) progress.lacking.push(after - 1)
+      if (replaced > 0) lacking?.push(after - 1)
       progress.index = after
       progress.state = state
       progress.replaced += replaced
@@ -117,8 +115,7 @@ class Spellings {
     }
     const page = this.pages.get(before)
     if (page === undefined) return
-    const isPlain = state === before && bytes.length <= PACKED_BYTES && !(replaced > 0 && this.listsLacking)
-    if (isPlain && this.standsAlone(cluster)) {
+    if (state === before && bytes.length <= PACKED_BYTES && this.standsAlone(cluster)) {
       page.table.set(cluster.charCodeAt(0), bytes, replaced)
     } else {
       page.clusters.set(keyOf(cluster, 0, cluster.length), { bytes: Uint8Array.from(bytes), state, replaced })

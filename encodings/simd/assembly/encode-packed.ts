@@ -1,4 +1,4 @@
-import { INPUT, LENGTH_SHIFT, PACKED_TABLE, REPLACED_COUNT, REPLACED_SHIFT } from '../layout'
+import { INPUT, LENGTH_SHIFT, PACKED_TABLE, REPLACED_AT, REPLACED_COUNT, REPLACED_SHIFT } from '../layout'
 import { stop } from './stop'
 
 /** Writes the code units from byte `from` to byte `to` of the input by their packed bytes, up to one that has none. */
@@ -24,6 +24,7 @@ export function encodePacked(from: i32, to: i32, out: i32, keepsAscii: bool): i3
       if (packed === 0) return finish(at, out, replaced)
       store<i32>(out, packed)
       out += (packed >> LENGTH_SHIFT) & 3
+      store<u16>(replaced << 1, at - INPUT, REPLACED_AT)
       replaced += (packed >> REPLACED_SHIFT) & 1
     }
   }
@@ -31,6 +32,6 @@ export function encodePacked(from: i32, to: i32, out: i32, keepsAscii: bool): i3
 }
 
 function finish(at: i32, out: i32, replaced: i32): i32 {
-  store<i32>(REPLACED_COUNT, replaced)
+  store<u16>(REPLACED_COUNT, replaced)
   return stop(at, out)
 }
