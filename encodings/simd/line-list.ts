@@ -1,6 +1,6 @@
 import type { KernelRules } from './kernel-rules.js'
 import { LONGEST_TEXT } from './layout.js'
-import { BOM_MIDDLE, HIGH_BYTE, LINE_FEED, WORDY_UNITS } from './line-rules.js'
+import { BOM_MIDDLE, CARRIAGE_RETURN, HIGH_BYTE, LINE_FEED, WORDY_UNITS } from './line-rules.js'
 import { driver, kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
@@ -25,7 +25,7 @@ export class LineList {
   private readonly firstUnits: readonly string[]
   private readonly isUtf16: boolean
   /** `null` if the kernel cannot find these terminators. */
-  private forKernel: KernelRules | null | undefined
+  private forKernel: KernelRules | null | undefined = undefined
 
   constructor(terminators: readonly string[], isUtf16: boolean) {
     this.terminators = terminators
@@ -51,16 +51,21 @@ export class LineList {
       this.bounds.set(bounds)
       if (!kernel.leftLines()) return
     }
-    if (text !== '') this.listRest()
+    if (text !== '' && this.firstUnits.length > 0) this.listRest()
   }
 
-  /** Lists one more line, whose terminator lies from `end` to `after`. */
-  add(end: number, after: number): void {
-    if (isOdd(this.text, this.bounds[2 * this.count], end, this.isUtf16)) this.odd.push(this.count)
-    this.count++
+  /** Lists `count` records. Each ends at the index that `endOf` gives, and the next starts `gap` after that. */
+  addRecords(count: number, endOf: (entry: number) => number, gap: number): void {
+    this.count = count
     this.makeRoom()
-    this.bounds[2 * this.count - 1] = end
-    this.bounds[2 * this.count] = after
+    const { text, bounds, odd } = this
+    for (let entry = 0, start = 0; entry < count; entry++) {
+      const end = endOf(entry)
+      // Only a BOM, in some guise, is a sign at the start of a record.
+      if (start < end && text.charCodeAt(start) > 0x7f && isOdd(text, start, end, false)) odd.push(entry)
+      bounds[2 * entry + 1] = end
+      bounds[2 * entry + 2] = start = end + gap
+    }
   }
 
   /** Says that nothing follows the text, and lists the lines that this settles. */
@@ -118,7 +123,11 @@ export class LineList {
       if (length === UNDECIDED) return
       from = end + (length || 1)
       if (length === 0) continue
-      this.add(end, from)
+      if (isOdd(text, this.bounds[2 * this.count], end, this.isUtf16)) this.odd.push(this.count)
+      this.count++
+      this.makeRoom()
+      this.bounds[2 * this.count - 1] = end
+      this.bounds[2 * this.count] = from
     }
   }
 
@@ -141,7 +150,8 @@ export function holdsByte(unit: number, byte: number): boolean {
 
 /** Whether the CR at `index` is followed by another, or by NUL as in UTF-16. */
 export function isStrayReturn(text: string, index: number): boolean {
-  return text[index] === '\r' && (text[index + 1] === '\r' || text[index + 1] === '\0')
+  if (index + 1 >= text.length || text.charCodeAt(index) !== CARRIAGE_RETURN) return false
+  return text.charCodeAt(index + 1) === CARRIAGE_RETURN || text.charCodeAt(index + 1) === 0
 }
 
 /** A control code or a BOM in some guise at the start, bytes that were taken for UTF-16, or a stray CR at either end. */

@@ -5,6 +5,16 @@ import { basename, resolve } from 'node:path'
 
 /** Each exports nothing but functions. */
 const MODULES = [
+  'encodings/shared/nearest.ts',
+  'src/bytes/variable-records.ts',
+  'src/detect/signs/mixed-width.ts',
+  'src/detect/unmarked-unicode.ts',
+  'src/errors/checkpoint.ts',
+  'src/files/unpack.ts',
+  'src/files/url-as-path.ts',
+  'src/lines/seek/resume.ts',
+  'src/sources/chunk-source.ts',
+  'src/wide/decode/records.ts',
   'src/files/create-line-stream.ts',
   'src/files/node-stream-source.ts',
   'src/files/split-file.ts',

@@ -10,7 +10,13 @@ const INTERNAL = `settings window cursor reader engine choice warnings recovery 
   openLine closeLine nextRun reread passBadSequence badSequence findMark findUnjudged findUnjudgedLine isFresh isNear
   isFallback fallbackFor fallbackLine standInsFor startsOver startSmall seeksEvidence needAuto laterText lookAhead
   canLookAhead bomLength pastBom dropsBom checkedRecords skipLeading findTrailing isExplained reportWidth bigEndian
-  makeFiller breakOff pollBatch pollWith decidedEnd guessOffset offsetAt offsetOf firstUnits forKernel isUtf16`
+  makeFiller breakOff pollBatch pollWith decidedEnd guessOffset offsetAt offsetOf firstUnits forKernel isUtf16
+  passLine known isAtWholeLine fallbackLines headBytes missing appendReplacement eitherOrder addUnjudged explainLast
+  unjudged headHash makeRoom isEven isWide codePoints frameOf endOf locateInRecord addShortRecord inspect located
+  lookForArchive lookForRecords lookForBlocks surplus counted flowing framing replaceStandIn started lineFeeds findStart
+  mayBeUnjudged copyFrom moveBase isHeeded findLong tested frameRecords readOn trailing leading inspectUtf16 listRest
+  idleOptions decodeAfter toError stalled altered matchAt plainUnits decodeText standInFor surveyor backlog
+  keepFrom rereads seeks untilCut lineStartAfter startsAtZero runner`
 
 const names = INTERNAL.split(/\s+/)
 for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL, Response, Blob, ReadableStream]) {

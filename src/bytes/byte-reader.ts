@@ -44,12 +44,12 @@ export class ByteReader {
     const { window } = this
     const framing = this.framing as Framing
     const first =
-      recordEnd === undefined ? framing(window, offset, blockEnd) : { start: offset, end: recordEnd, blockEnd }
+      recordEnd === undefined ? framing.frame(window, offset, blockEnd) : { start: offset, end: recordEnd, blockEnd }
     if (first === undefined || 'problem' in first) return first ?? []
     const limit = Math.min(offset + size, window.end)
     const frames = [first]
     for (let last = first; last.end < limit; frames.push(last)) {
-      const next = framing(window, last.end, last.blockEnd)
+      const next = framing.frame(window, last.end, last.blockEnd)
       if (next === undefined || 'problem' in next || next.end > limit) break
       last = next
     }

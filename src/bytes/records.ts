@@ -1,5 +1,8 @@
 import type { ByteWindow } from './window.js'
 
+export const RECORD_FORMATS = ['V', 'VB'] as const
+export type RecordFormat = (typeof RECORD_FORMATS)[number]
+
 /** The bytes of a record's data. */
 export interface Frame {
   readonly start: number
@@ -23,12 +26,16 @@ export interface RecordPlace {
   readonly recordEnd?: number
 }
 
-/** Finds the record at `offset`, in or after the block that ends at `blockEnd`. `undefined` until there are bytes to tell. */
-export type Framing = (window: ByteWindow, offset: number, blockEnd: number) => Frame | BrokenFrame | undefined
+/** A way to find records in bytes. */
+export interface Framing {
+  /** Present if all have this length, and nothing lies between them. */
+  readonly recordLength?: number
+  /** The record at `offset`, in or after the block that ends at `blockEnd`. `undefined` until there are bytes to tell. */
+  frame(window: ByteWindow, offset: number, blockEnd: number): Frame | BrokenFrame | undefined
+}
 
-/** Records of one length, as `recordLength` asks for. */
-export function fixedRecords(length: number): Framing {
-  return (_window, offset) => ({ start: offset, end: offset + length, blockEnd: 0 })
+export function fixedRecords(recordLength: number): Framing {
+  return { recordLength, frame: (_window, offset) => ({ start: offset, end: offset + recordLength, blockEnd: 0 }) }
 }
 
 /** The ends that lie after `offset`, which are all that a stored position has. */

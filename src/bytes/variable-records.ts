@@ -1,11 +1,8 @@
 // z/OS formats V and VB. A descriptor word is a big-endian 16-bit length that counts its own 4 bytes, then two zero
 // bytes. One stands before each record, and in VB one also stands before each block of records.
 import { toHex } from '../errors/coded-error.js'
-import type { BrokenFrame, Frame, Framing } from './records.js'
+import type { BrokenFrame, Frame, Framing, RecordFormat } from './records.js'
 import type { ByteWindow } from './window.js'
-
-export const RECORD_FORMATS = ['V', 'VB'] as const
-export type RecordFormat = (typeof RECORD_FORMATS)[number]
 
 const WORD_BYTES = 4
 /** A block descriptor with this bit in its first byte has a length of 31 bits, as large blocks on tape do. */
@@ -21,7 +18,7 @@ function lengthAt(bytes: Uint8Array, at: number): number {
 
 export function variableRecords(format: RecordFormat): Framing {
   const isBlocked = format === 'VB'
-  return (window, offset, lastBlockEnd) => {
+  const frame: Framing['frame'] = (window, offset, lastBlockEnd) => {
     const isInBlock = offset < lastBlockEnd
     if (offset === window.end && window.ended && isInBlock) {
       const problem = `the input ends at byte ${offset}, inside a block that should go on to byte ${lastBlockEnd}`
@@ -41,6 +38,7 @@ export function variableRecords(format: RecordFormat): Framing {
     }
     return end > window.end ? cutShort(window, offset, end, lastBlockEnd) : { start, end, blockEnd }
   }
+  return { frame }
 }
 
 function blockLength(word: Uint8Array): number {

@@ -25,11 +25,11 @@ export class ByteWindow {
 
   /** A copy of the first bytes of the source, which outlives their stay in the window. */
   head: Uint8Array = NO_BYTES
-  private headHash: number | undefined
+  private headHash: number | undefined = undefined
   /** `buffer.buffer`, which is slow to ask for. */
   private memory: ArrayBufferLike = NO_BYTES.buffer
   /** The part of `buffer` that holds input, so that a search never runs on into stale bytes. */
-  private filled: Uint8Array | undefined
+  private filled: Uint8Array | undefined = undefined
 
   /** Lends bytes. The view is valid until the window next takes input. */
   view(from: number, to: number): Uint8Array {

@@ -1,9 +1,11 @@
 import { isUtf8 } from 'node:buffer'
 import { existsSync, readFileSync } from 'node:fs'
 import { codedError } from '../errors/coded-error.js'
+import { refuseUrl } from '../files/url-as-path.js'
 
-/** Refuses an argument that was not UTF-8. Node has put U+FFFD for its bad bytes, so it now names another file. */
+/** Refuses a URL, and an argument that was not UTF-8. Node has put U+FFFD for its bad bytes, so it now names another file. */
 export function checkFileName(path: string): void {
+  refuseUrl(path)
   if (!path.includes('\ufffd') || !wasDamaged(path)) return
   const advice = 'rename the file, or let the shell open it with < or >'
   throw codedError('EINVAL', `${path}: the file name is not valid UTF-8, and Node cannot pass it on; ${advice}`)

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { RECORD_FORMATS } from '../bytes/variable-records.js'
+import { RECORD_FORMATS } from '../bytes/records.js'
 import { POLICIES } from '../errors/policy.js'
 import { OVERFLOW_POLICIES } from '../wide/options.js'
 

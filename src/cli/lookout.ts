@@ -32,12 +32,9 @@ export class Lookout {
   /** Call this before the reader decodes what has been read. Throws for an archive, unless an encoding was named. */
   beforeDecoding(): void {
     const { window, settings } = this.reader
-    if (window.start > 0 || this.seen >= SIGNATURE_BYTES || this.warnedOfFormat) return
-    const archive = describeArchive(window.view(0, Math.min(window.end, SIGNATURE_BYTES)))
-    if (archive === undefined) return
-    if (typeof settings.encoding !== 'object') throw codedError('EFTYPE', `${settings.path}: ${archive}`)
-    this.warnedOfFormat = true
-    this.warn(archive)
+    const isAsked = this.seen < SIGNATURE_BYTES && typeof settings.encoding !== 'object'
+    const archive = isAsked ? describeArchive(window.head) : undefined
+    if (archive !== undefined) throw codedError('EFTYPE', `${settings.path}: ${archive}`)
   }
 
   afterDecoding(): void {
@@ -51,7 +48,7 @@ export class Lookout {
     const fresh = window.view(Math.max(window.start, this.seen - OVERLAP_BYTES), window.end)
     this.seen = window.end
     if (this.nonAsciiEnd === Infinity && !isAscii(fresh)) this.nonAsciiEnd = window.end
-    if (!this.warnedOfFormat) this.lookForEscapes(fresh)
+    if (!this.warnedOfFormat && this.reader.warnings.wants('WARN_COMPRESSED')) this.lookForEscapes(fresh)
   }
 
   advise(error: IllegalSequenceError): string {

@@ -8,11 +8,15 @@ import { Output, OutputError } from './output.js'
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /** Writes the file that `-o` names, which changes only if `write` returns true and no signal has come. */
-export async function writeOutputFile(path: string, write: (output: Output) => Promise<boolean>): Promise<void> {
+export async function writeOutputFile(
+  path: string,
+  write: (output: Output) => Promise<boolean>,
+  quiet = false,
+): Promise<void> {
   checkFileName(path)
   let refused: Warning | undefined
   const onWarning = (warning: Warning): void => {
-    warnOfOutput(warning)
+    warnOfOutput(warning, quiet)
     refused = isStrict() ? warning : undefined
     if (refused) throw refused
   }
@@ -25,9 +29,9 @@ export async function writeOutputFile(path: string, write: (output: Output) => P
 }
 
 /** Tells of a file that was written. Under `--strict` that fails the command. */
-export function warnOfOutput({ message, code }: Warning): void {
+export function warnOfOutput({ message, code }: Warning, quiet = false): void {
   if (isStrict()) raiseStatus(BAD_DATA)
-  sayWarning(`${message} (${code})`)
+  if (!quiet) sayWarning(`${message} (${code})`)
 }
 
 /** Runs `cleanUp` before a signal ends the process. Returns the function that undoes this. */

@@ -10,12 +10,14 @@ export type WarningCode =
   | 'WARN_MIXED_WIDTH'
   | 'WARN_UNTIDY'
   | 'WARN_RECORDS'
+  | 'WARN_COMPRESSED'
   | 'WARN_UNSURE'
   | 'WARN_LONG_LINE'
   | 'WARN_BEYOND_LABEL'
   | 'WARN_CHANGED'
   | 'WARN_STATUS'
   | 'WARN_OPTION'
+  | 'WARN_ACCESS'
 
 /** Says that bytes may be lost, or that valid bytes are probably not the text that their writer meant. */
 export interface Warning extends Error {

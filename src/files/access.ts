@@ -5,7 +5,7 @@
 // can neither see nor copy an ACL, so that is left to the system's `ls` and `cp`.
 
 import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs'
-import type { WarningCode, Warnings } from '../errors/warnings.js'
+import type { Warnings } from '../errors/warnings.js'
 
 const SET_USER = 0o4000
 const SET_GROUP = 0o2000
@@ -53,7 +53,7 @@ export class Access {
     fchmodSync(fd, mode)
     if (lost.length === 0) return
     const problem = `the new file cannot have the old one's ${lost.join(' or ')}; its mode is ${mode.toString(8)}`
-    this.warnings.report('WARN_ACCESS' as WarningCode, problem)
+    this.warnings.report('WARN_ACCESS', problem)
   }
 }
 

@@ -36,29 +36,17 @@ export class ChangeGuard {
     return offset === this.end ? this.seam.length : 0
   }
 
-  /** A read at `offset` has found `seam` before it, and `bytes` from there on. */
-  record(offset: number, seam: Uint8Array, bytes: Uint8Array): void {
+  /** A read at `offset` has found `seam` before it, and the first `count` of `bytes` from there on. */
+  record(offset: number, seam: Uint8Array, bytes: Uint8Array, count: number): void {
     const joins = offset === this.end
-    if (joins && Buffer.compare(seam, this.seam) !== 0) this.brokenAt = Math.min(this.brokenAt, offset)
-    if (bytes.length === 0) return
-    this.seam = new Uint8Array(bytes.subarray(-EDGE_BYTES))
-    this.end = offset + bytes.length
+    if (joins && offset > 0 && Buffer.compare(seam, this.seam) !== 0) this.brokenAt = Math.min(this.brokenAt, offset)
+    if (count === 0) return
+    this.seam = Buffer.from(bytes.subarray(Math.max(0, count - EDGE_BYTES), count))
+    this.end = offset + count
   }
 
-  /** The source whose reads are recorded here, with the verdict on each. */
-  guard<T extends Source>(source: T): T {
-    let last = { offset: 0, count: 0 }
-    return {
-      ...source,
-      *read(target, offset) {
-        last = { offset, count: yield* source.read(target, offset) }
-        return last.count
-      },
-      isIntact: (held) => this.isIntact(last.offset, last.count, held, source.size !== undefined),
-    }
-  }
-
-  private *isIntact(offset: number, count: number, held: () => Uint8Array, seeks: boolean): Task<boolean> {
+  /** The verdict on a read that was recorded here. See `Source.isIntact`. */
+  *isIntact(offset: number, count: number, held: () => Uint8Array, seeks: boolean): Task<boolean> {
     const size = Number(this.opened.size)
     const isBroken = this.brokenAt <= offset
     // A reader that has had all that the file held has lost nothing.

@@ -14,11 +14,12 @@ import {
 import { deferred } from '../../encodings/platform/index.js'
 import { codeOf } from '../errors/coded-error.js'
 import { readRange, type Source, type SourceUse } from '../sources/source.js'
-import { perform, sleep, type Task } from '../sources/task.js'
+import { awaiting, now, perform, sleep, type Task } from '../sources/task.js'
 import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
 import { ReadAhead } from './read-ahead.js'
+import { refuseUrl } from './url-as-path.js'
 
 const stamps = deferred(() => import('./file-stamp.js'))
 
@@ -60,6 +61,7 @@ function readAsync({ fd }: Descriptor, target: Uint8Array, position: number | nu
 
 /** Opens a path. The source owns the descriptor. */
 export function* openPath(path: string, use: SourceUse): Task<FileSource> {
+  if (path.includes('://')) refuseUrl(path)
   const fd = yield* perform({
     sync: () => openSync(path, 'r'),
     // A pipe with no writer would hold a thread of the pool, where no signal can reach it.
@@ -72,13 +74,13 @@ export function* openPath(path: string, use: SourceUse): Task<FileSource> {
       return nodeStreamSource(new Socket({ fd, readable: true, writable: false }))
     }
     const source = sourceOver({ fd }, stats, path, true, use)
-    return {
-      ...source,
+    const { close } = source
+    return Object.assign(source, {
       *close() {
-        yield* source.close?.() ?? []
+        if (close) yield* close()
         yield* closeOf(fd)
       },
-    }
+    })
   } catch (error) {
     yield* closeOf(fd)
     throw error
@@ -114,32 +116,40 @@ function sourceOver(
   }
   if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }
   const guard = new ChangeGuard(stats, plain, () => statOf(file))
-  const source = seeks ? { ...plain, ...readsWithSeam(file, guard) } : readsOnWithSeam(file, plain, guard)
-  return guard.guard({ ...source, isFile: true })
+  // Spreads would take longer than reading a small file does.
+  return Object.assign(
+    seeks ? Object.assign({}, plain, readsWithSeam(file, guard, use)) : readsOnWithSeam(file, plain, guard),
+    {
+      fileSize: Number(stats.size),
+      isIntact: (offset: number, count: number, held: () => Uint8Array) => guard.isIntact(offset, count, held, seeks),
+    },
+  )
 }
 
 /** One system call takes the seam and the new bytes, so that the guard costs none. */
-function readsWithSeam(file: Descriptor, guard: ChangeGuard): Source {
-  const prepare = (target: Uint8Array, offset: number) => {
-    const seam = new Uint8Array(guard.seamLength(offset))
-    const finish = (total: number): number => {
-      const count = Math.max(0, total - seam.length)
-      guard.record(offset, seam.subarray(0, total), target.subarray(0, count))
-      return count
+function readsWithSeam(file: Descriptor, guard: ChangeGuard, { async }: SourceUse): Source {
+  const seamBefore = (offset: number): Uint8Array => Buffer.allocUnsafe(guard.seamLength(offset))
+  const finish = (seam: Uint8Array, target: Uint8Array, offset: number, total: number): number => {
+    const count = Math.max(0, total - seam.length)
+    guard.record(offset, total < seam.length ? seam.subarray(0, total) : seam, target, count)
+    return count
+  }
+  if (!async) {
+    return {
+      read(target, offset) {
+        const seam = seamBefore(offset)
+        return now(() => finish(seam, target, offset, readvSync(file.fd, [seam, target], offset - seam.length)))
+      },
     }
-    return { parts: [seam, target], position: offset - seam.length, finish }
   }
-  const ahead = new ReadAhead((target, offset) => {
-    const { parts, position, finish } = prepare(target, offset)
-    return promised<number>((callback) => readv(file.fd, parts, position, callback)).then(finish)
+  const ahead = new ReadAhead(async (target, offset) => {
+    const seam = seamBefore(offset)
+    const total = await promised<number>((callback) => readv(file.fd, [seam, target], offset - seam.length, callback))
+    return finish(seam, target, offset, total)
   })
-  const readNow = (target: Uint8Array, offset: number): number => {
-    const { parts, position, finish } = prepare(target, offset)
-    return finish(readvSync(file.fd, parts, position))
-  }
   return {
-    read: (target, offset) => perform({ sync: () => readNow(target, offset), async: () => ahead.read(target, offset) }),
-    close: () => perform({ sync() {}, async: () => ahead.settle() }),
+    read: (target, offset) => awaiting(() => ahead.read(target, offset)),
+    close: () => awaiting(() => ahead.settle()),
   }
 }
 
@@ -153,7 +163,7 @@ function readsOnWithSeam(file: Descriptor, plain: Source, guard: ChangeGuard): S
       if (!stoodAtZero) return bytes.length
       const length = guard.seamLength(offset)
       const seam = yield* readRange(plain, offset - length, length)
-      guard.record(offset, seam, bytes)
+      guard.record(offset, seam, bytes, bytes.length)
       return bytes.length
     },
   }

@@ -1,5 +1,4 @@
 import type { FileHandle } from 'node:fs/promises'
-import { fileURLToPath } from 'node:url'
 import { deferred } from '../../encodings/platform/index.js'
 import { checkCount, invalidArgument } from '../errors/checks.js'
 import { codeOf } from '../errors/coded-error.js'
@@ -11,6 +10,7 @@ import { borrowDescriptor, type Descriptor, openPath } from './file-source.js'
 import { type LogFiles, logFiles } from './log-files.js'
 import { type NodeStream, nodeStreamSource } from './node-stream-source.js'
 import { unpack } from './unpack.js'
+import { pathOf } from './url-as-path.js'
 
 const follower = deferred(() => import('./follow/follower.js'))
 
@@ -43,7 +43,7 @@ export function recogniseInNode(value: unknown, async: boolean): Input {
 
 function recogniseKind(value: unknown, async: boolean): Input {
   if (typeof value === 'string') return pathInput(value)
-  if (isUrl(value)) return pathInput(fileURLToPath(value.href))
+  if (isUrl(value)) return pathInput(pathOf(value))
   if (typeof value === 'number') return descriptorInput({ fd: checkCount('a descriptor', value, 0) })
   const isHandle = has(value, 'readFile') && 'fd' in value
   const isStream = has(value, Symbol.asyncIterator) && has(value, 'on') && has(value, 'destroy')

@@ -15,6 +15,7 @@ import { findTarget } from './destination.js'
 import { isUrl } from './input.js'
 import { streamDestination } from './node-writable.js'
 import { replaceFile } from './replace-file.js'
+import { refuseUrl } from './url-as-path.js'
 import { writeFully } from './write-fully.js'
 
 /** A path or file URL, or a stream of either kind. */
@@ -52,6 +53,7 @@ function fileDestination(path: string, options: WriteLinesOptions): Destination 
   return {
     name: path,
     fill(produce, settings) {
+      refuseUrl(path)
       refuseFlags(options)
       const target = options.append ? findTarget(path) : undefined
       if (target && target.stats?.isFile() !== false) return appendToFile(path, target, options, settings, produce)

@@ -1,7 +1,5 @@
 import { invalidArgument } from '../errors/checks.js'
-import { warnOfIdleOptions } from '../errors/idle-options.js'
-import type { Filler } from './driver.js'
-import { Driver } from './driver.js'
+import { Driver, type Filler } from './driver.js'
 import type { Input } from './input.js'
 import type { LineSettings } from './options.js'
 import { startAtLast } from './seek/last-lines.js'
@@ -22,13 +20,6 @@ export function createFiller(input: Input, given: LineSettings, async: boolean):
   }
   const filler = settings.follow ? input.follow?.(settings, async) : fillerToEnd(input, settings, async)
   if (filler === undefined) throw invalidArgument('follow needs a file: a path, a descriptor or a FileHandle')
-  if (settings.idleOptions.length === 0) return filler
-  // The warning comes with the first read, so that a handler that throws fails the reader, as at any other warning.
-  const fill = filler.fill.bind(filler)
-  filler.fill = () => {
-    warnOfIdleOptions(settings, settings.path)
-    return fill()
-  }
   return filler
 }
 

@@ -1,5 +1,6 @@
 import { NotLoadedError, whenLoaded } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
+import { warnOfIdleOptions } from '../errors/idle-options.js'
 import { awaiting, type Task } from '../sources/task.js'
 import { nextLine } from '../wide/lines.js'
 import type { WideReader } from '../wide/reader.js'
@@ -28,12 +29,12 @@ export interface Filler {
 export class Driver {
   reader: WideReader
   /** Set for good by the first error. */
-  failure: { readonly error: unknown } | undefined
+  failure: { readonly error: unknown } | undefined = undefined
   /** Neither failed nor closed. */
   live = true
 
   /** What the last poll lacked. */
-  private missing: NotLoadedError | undefined
+  private missing: NotLoadedError | undefined = undefined
   private filler: Filler
   private makeFiller: (() => Filler) | undefined
   private readonly async: boolean
@@ -96,6 +97,7 @@ export class Driver {
         const value = take(this.reader)
         if (value !== undefined) return value
         if (this.missing) throw this.missing
+        if (!this.makeFiller) warnOfIdleOptions(this.reader.settings, this.reader.settings.path)
         more = this.live && (yield* this.makeFiller ? this.replaceStandIn(this.makeFiller) : this.filler.fill())
         this.reader = this.filler.reader
       } catch (error) {

@@ -8,13 +8,14 @@ import {
   iterableSource,
   webStreamSource,
 } from '../sources/chunk-source.js'
-import { bytesSource, openBlob } from '../sources/memory-source.js'
+import { bytesSource } from '../sources/memory-source.js'
 import type { RangeSource } from '../sources/range-source.js'
 import type { Source, SourceUse } from '../sources/source.js'
 import { awaiting, done, type Task } from '../sources/task.js'
 import type { Filler } from './driver.js'
 import type { LineSettings } from './options.js'
 
+const blobReading = deferred(() => import('../sources/blob-source.js'))
 const rangeReading = deferred(() => import('../sources/range-source.js'))
 
 /** Bytes, or an iterable of chunks. */
@@ -73,7 +74,13 @@ function recogniseAsync(value: unknown, allowed: boolean): Input | undefined {
 
 function blobInput(blob: Blob): Input {
   const { name } = blob as { name?: unknown }
-  return { name: typeof name === 'string' && name !== '' ? name : undefined, open: () => openBlob(blob) }
+  return {
+    name: typeof name === 'string' && name !== '' ? name : undefined,
+    *open() {
+      const { openBlob } = yield* awaiting(() => whenLoaded(blobReading))
+      return yield* openBlob(blob)
+    },
+  }
 }
 
 function responseInput(response: Response): Input {

@@ -48,8 +48,8 @@ export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
   if (follow !== 'once' && typeof follow !== 'boolean') throw mustBe('follow', "true, false or 'once'", follow)
   if (signal !== undefined && typeof signal?.addEventListener !== 'function')
     throw mustBe('signal', 'an AbortSignal', signal)
-  return {
-    ...settings,
+  // A spread would take longer than reading a small file does.
+  return Object.assign(settings, {
     keepEnds: checkBoolean('keepEnds', keepEnds),
     to: to === Infinity ? to : checkCount('to', to, 0),
     from: from === undefined ? undefined : parseCheckpoint(from),
@@ -57,5 +57,5 @@ export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
     rotateWait: checkCount('rotateWait', rotateWait, 0),
     last: last === undefined ? undefined : checkCount('last', last, 0),
     decompress: checkBoolean('decompress', decompress),
-  }
+  })
 }

@@ -17,7 +17,9 @@ export function* readMore(source: Source, reader: WideReader, async = false): Ta
   if (choice.auto?.lookAhead) yield* lookAhead(source, choice.auto.lookAhead)
   const isLarge = async && window.end > LARGE_FILE_BYTES && window.lastCount >= LATER_READ_BYTES
   const size = isLarge ? LONG_READ_BYTES : window.lastCount >= FIRST_READ_BYTES ? LATER_READ_BYTES : FIRST_READ_BYTES
-  return yield* source.read(reader.reserve(size), window.end)
+  // The few bytes more are for the read that finds the end.
+  const left = (source.fileSize ?? Infinity) - window.end
+  return yield* source.read(reader.reserve(left >= 0 && left < FIRST_READ_BYTES ? left + 64 : size), window.end)
 }
 
 /** Lets `'auto'` see as far ahead as it wants. */

@@ -24,7 +24,7 @@ export class SourceFiller implements Filler {
   reader: WideReader
   private source: Source | undefined
   /** The source as it was opened, before any unpacking. */
-  private opened: Source | undefined
+  private opened: Source | undefined = undefined
   private started = false
   /** No more will be read, though the input has not ended. This runs once the reader has given its whole lines. */
   private breakOff: (() => void) | undefined
@@ -121,10 +121,10 @@ export class SourceFiller implements Filler {
     window.flowing = false
     try {
       const count = yield* readMore(source, reader, this.async)
-      if (source.isIntact === undefined || (yield* source.isIntact(held))) {
+      if (source.isIntact === undefined || (yield* source.isIntact(window.end, count, held))) {
         window.commit(count)
         window.ended = count === 0
-        window.flowing = count >= FIRST_READ_BYTES && source.isFile === true
+        window.flowing = count >= FIRST_READ_BYTES && source.fileSize !== undefined
         return
       }
       this.breakOff = () => this.reportGap()

@@ -1,7 +1,7 @@
 import { isBytes, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
 import type { Source } from './source.js'
-import { awaiting, perform, type Task } from './task.js'
+import { awaiting, now, type Task } from './task.js'
 
 /** Node's way to tell that a web stream has been read from. The standard has none. */
 const DISTURBED: unique symbol = Symbol.for('nodejs.stream.disturbed')
@@ -53,14 +53,13 @@ function toBytes(chunk: unknown): Uint8Array {
 
 export function iterableSource(iterable: Iterable<unknown>): Source {
   let iterator: Iterator<unknown> | undefined
-  const either = <T>(call: () => T): Task<T> => perform({ sync: call, async: async () => call() })
   const next = (): Step => {
     iterator ??= iterable[Symbol.iterator]()
     return iterator.next()
   }
   return chunkSource(
-    () => either(next),
-    () => either(() => void iterator?.return?.()),
+    () => now(next),
+    () => now(() => void iterator?.return?.()),
   )
 }
 

@@ -10,8 +10,8 @@ export interface Source {
   /** Present if the source can be read at any offset. */
   size?(): Task<number>
   close?(): Task<void>
-  /** It is a regular file, so more bytes can be had without a wait. */
-  readonly isFile?: boolean
+  /** Present for a regular file, whose bytes can be had without a wait: its size when it was opened. */
+  readonly fileSize?: number
   /** It cannot seek, and starts at byte 0 whatever `from` says. Any other that cannot seek starts at `from`. */
   readonly startsAtZero?: boolean
   /** It has no size, but can be read at any offset, by going through its bytes again from the start. */
@@ -28,7 +28,7 @@ export interface Source {
    * Asked after each read of a file that may change. False if what the read found, be it bytes or the end, does not go
    * on from the bytes before. `held` gives those of them that are in no line yet.
    */
-  isIntact?(held: () => Uint8Array): Task<boolean>
+  isIntact?(offset: number, count: number, held: () => Uint8Array): Task<boolean>
 }
 
 /** How a source will be read. */

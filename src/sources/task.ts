@@ -19,6 +19,11 @@ export function* done<T>(value: T): Task<T> {
   return value
 }
 
+/** An operation that never waits. */
+export function now<T>(call: () => T): Task<T> {
+  return perform({ sync: call, async: async () => call() })
+}
+
 /** An operation of a source that only the async face accepts. */
 export function awaiting<T>(async: () => Promise<T>, abandon?: () => void): Task<T> {
   const sync = (): never => {

@@ -2,6 +2,7 @@ import { closeSync, openSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { checkCount, isBytes, mustBe } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
+import { refuseUrl } from '../files/url-as-path.js'
 import type { Device, DeviceExtras } from './device.js'
 import { fileDevice } from './devices/file-device.js'
 import { extrasOf, memoryDevice } from './devices/user-device.js'
@@ -23,6 +24,7 @@ export function fopen(path: string | URL, mode = 'r', options: StreamOptions = {
   const name = typeof path === 'string' || isBytes(path) ? String(path) : fileURLToPath(path)
   // A bad option must not cost the caller a truncated file.
   const settings = resolveStreamOptions(options, access.writes, access.encoding, name)
+  refuseUrl(name)
   const fd = openSync(path, access.flags)
   try {
     return openStream(...fileDevice(fd, access, name), settings)

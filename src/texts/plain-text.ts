@@ -9,7 +9,6 @@ const LONGEST_BYTES = 4096
 /** Every sign of litter, of a misread BOM, of another width and of record descriptors has one of these. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is sought.
 const SUSPECT = /[\0-\x06\x1a\ufeff]|\r\r|[\n\r].»/
-const SUSPECT_OR_C1 = new RegExp(`[\\x80-\\x9f]|${SUSPECT.source}`)
 
 /** Gives the text of some bytes, or `undefined` if a reader may have something to say about them. */
 export type PlainDecoder = (bytes: Uint8Array) => string | undefined
@@ -17,7 +16,7 @@ export type PlainDecoder = (bytes: Uint8Array) => string | undefined
 export function plainDecoder({ encoding, onInvalid }: Settings): PlainDecoder | undefined {
   if (typeof encoding !== 'object' || !hasByteUnits(encoding.codec) || onInvalid === 'escape') return undefined
   const codec: Codec = encoding.codec
-  const suspect = windowsPageFor(codec) ? SUSPECT_OR_C1 : SUSPECT
+  const suspect = windowsPageFor(codec) ? new RegExp(`[\\x80-\\x9f]|${SUSPECT.source}`) : SUSPECT
   const isWatched = isLegacy(codec)
   return (bytes) => {
     if (bytes.length > LONGEST_BYTES || mayStartWithBom(bytes) || (isWatched && mayBeUtf8(bytes))) return undefined

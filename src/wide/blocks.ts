@@ -50,8 +50,8 @@ function takeText(cursor: Cursor): string {
 }
 
 /** Whether a lone LF follows each plain line in the text. */
-function endInLineFeeds({ run, list: { text, bounds }, next, limit }: Cursor): boolean {
-  let at = run.records ? limit : next
+function endInLineFeeds({ list: { text, bounds }, next, limit }: Cursor): boolean {
+  let at = next
   while (at < limit && bounds[at + 2] === bounds[at + 1] + 1 && text.charCodeAt(bounds[at + 1]) === LINE_FEED) at += 2
   return at === limit
 }

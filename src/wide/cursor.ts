@@ -74,7 +74,7 @@ export class Cursor {
   }
 
   get frame(): Frame | undefined {
-    return this.run.records?.frames[this.entry]
+    return this.run.records?.frameOf(this.entry)
   }
 
   position(): Position {
@@ -93,7 +93,7 @@ export class Cursor {
     this.run = run
     this.next = this.limit = this.at = this.unjudged = 0
     this.list.fill(run.text)
-    if (records !== undefined) for (const end of records.ends) this.list.add(end, end + 1)
+    if (records !== undefined) this.list.addRecords(records.count, records.endOf, records.gap)
     this.copyFrom = this.settings.copy ? 0 : 2 * this.list.count - 2
   }
 
@@ -142,6 +142,7 @@ export class Cursor {
   /** The same for the next that the policy has yet to judge. */
   findUnjudged(): number {
     const { damage, text } = this.run
+    if (!damage.mayBeUnjudged) return Infinity
     let mark = Math.max(this.unjudged, damage.countBefore(this.index))
     while (mark < damage.count && text.charCodeAt(damage.index(mark)) !== UNJUDGED) mark++
     this.unjudged = mark
@@ -151,7 +152,7 @@ export class Cursor {
   /** The first line from here that has such a stand-in, or else the count of the lines. */
   findUnjudgedLine(): number {
     const { bounds, count } = this.list
-    const index = this.run.damage.count === 0 ? Infinity : this.findUnjudged()
+    const index = this.findUnjudged()
     let entry = index === Infinity ? count : this.entry
     while (entry < count && bounds[2 * entry + 2] <= index) entry++
     return entry

@@ -19,13 +19,13 @@ export class EncodingChoice {
   /** Below 1 where detection had to guess. */
   confidence = 1
   /** Present once `'auto'` has been asked for, by the options or by a checkpoint. */
-  auto: AutoChoice | undefined
+  auto: AutoChoice | undefined = undefined
 
   /** The start of the input has been looked at. */
   private opened = false
   private declared: Settings['encoding']
   /** The encoding that the options named, where a BOM has overruled it. */
-  private overruled: string | undefined
+  private overruled: string | undefined = undefined
   private readonly bom: BomReader
   private readonly guard: Utf16Guard
   private readonly settings: Settings

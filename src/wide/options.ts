@@ -1,7 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
 import { followsBom, getEncoding } from '../../encodings/registry.js'
 import { hasByteUnits } from '../../encodings/shared/traits.js'
-import { RECORD_FORMATS, type RecordFormat } from '../bytes/variable-records.js'
+import { RECORD_FORMATS, type RecordFormat } from '../bytes/records.js'
 import { type Candidates, resolveCandidates } from '../detect/resolve-candidates.js'
 import { checkBoolean, checkChoice, checkCount, checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { findIdleOptions, type IdleOptions } from '../errors/idle-options.js'

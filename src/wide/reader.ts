@@ -1,6 +1,7 @@
 // The `fgetwln` core. A run of bytes goes through three steps, once each: the decoder makes it text, with a mark for each
 // bad sequence; the cursor cuts that into lines; and the reader delivers them. lines.ts, blocks.ts and characters.ts
 // are the three ways to take text from it.
+import { describeArchive } from '../bytes/archives.js'
 import { ByteReader } from '../bytes/byte-reader.js'
 import { endsAfter, fixedRecords } from '../bytes/records.js'
 import { variableRecords } from '../bytes/variable-records.js'
@@ -40,10 +41,10 @@ export class WideReader {
   /** The last call found the end of the input. */
   done = false
   /** The line in progress. There is none at the start of a line, until something is done about it. */
-  line: Line | undefined
+  line: Line | undefined = undefined
   private readonly decoder: Decoder
   /** The place after the last line delivered, while the reader is past it because it has dropped something. */
-  private held: Bookmark | Checkpoint | undefined
+  private held: Bookmark | Checkpoint | undefined = undefined
 
   constructor(settings: Settings, from?: Checkpoint) {
     const { recordLength, recordFormat } = settings
@@ -132,12 +133,25 @@ export class WideReader {
     this.restart(position, lineCount)
   }
 
+  /** A line of the run starts at the cursor, and only what is in it can call for a closer look. */
+  get isAtWholeLine(): boolean {
+    const { cursor } = this
+    if (!cursor.hasWholeLine || this.line?.isFresh === false) return false
+    return cursor.run.end.offset < this.settings.to && !this.choice.unconfirmed && this.recovery.codec === undefined
+  }
+
+  /** Passes such a line in one step. */
+  passLine(isDelivered: boolean): void {
+    this.held = isDelivered ? undefined : (this.held ?? this.line?.start ?? new Bookmark(this.cursor))
+    this.line = undefined
+    this.cursor.passLine()
+  }
+
   /** Lets the cursor take the lines ahead that need no closer look. Returns whether there are any: take one at once. */
   offerPlainLines(): boolean {
     const { cursor, line } = this
     if (cursor.next < cursor.limit) return true
-    if (!cursor.hasWholeLine || line?.isFresh === false) return false
-    if (cursor.run.end.offset >= this.settings.to || this.choice.unconfirmed || this.recovery.codec) return false
+    if (!this.isAtWholeLine) return false
     const { entry } = cursor
     const clean = cursor.findUnjudgedLine()
     const limit = clean > entry ? this.limit.findLong(this.watch.firstSuspect(cursor.list, entry, clean), line) : entry
@@ -223,7 +237,8 @@ export class WideReader {
 
   /** `problem` says what is wrong with the bytes that come next in the line. */
   toError(line: Line, problem: string, bad: Omit<BadSequence, 'stateAfter'>): IllegalSequenceError {
-    return new IllegalSequenceError(problem, {
+    const archive = describeArchive(this.window.head)
+    return new IllegalSequenceError(archive ? `${problem}; ${archive}` : problem, {
       encoding: bad.codec.name,
       offset: bad.offset,
       line: this.lineCount + 1,

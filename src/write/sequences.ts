@@ -2,15 +2,13 @@
 // the whole and lack a part.
 
 /** With the vowels and final consonants of decomposed Hangul, and the sound marks of half-width katakana. */
-const MARK = String.raw`[\p{M}\u1160-\u11ff\uff9e\uff9f]`
-/** A control is no base, so a finished line never waits for more text. */
-const BASE = String.raw`[^\p{M}\u1160-\u11ff\uff9e\uff9f\p{Cc}\p{Cs}]`
+const IS_MARK = /[\p{M}\u1160-\u11ff\uff9e\uff9f]/uy
 /** The bound of Unicode's stream-safe text format (UAX #15). Any further marks stand alone. */
 const MOST_MARKS = 30
 const FIRST_MARK = 0x300
 
-const IS_MARK = new RegExp(MARK, 'uy')
-const SEQUENCE = new RegExp(`${BASE}${MARK}{0,${MOST_MARKS}}`, 'uy')
+/** A base, and up to that many marks. A control is no base, so a finished line never waits for more text. */
+const SEQUENCE = /[^\p{M}\u1160-\u11ff\uff9e\uff9f\p{Cc}\p{Cs}][\p{M}\u1160-\u11ff\uff9e\uff9f]{0,30}/uy
 
 function lengthAt(pattern: RegExp, text: string, index: number): number {
   pattern.lastIndex = index

@@ -152,7 +152,9 @@ describe('on a terminal', () => {
   test('the hint comes first, and a summary after a screenful', () => {
     const { status, out, err } = onTerminal(['check'], japanese, { NO_COLOR: '1' })
     expect([status, out.match(/\n/g).length, out.includes('\x1b')]).toEqual([1, 18, false])
-    expect(err).toMatch(/try -e shift_jis\n.*: \d+ bad sequences in 100 lines; \d+ not shown.*\n$/)
+    // On a busy machine, progress is shown and erased in between.
+    const kept = err.replace(/\r?.\[K<stdin>: [\d.]+ MiB\r?.\[K/g, '')
+    expect(kept).toMatch(/try -e shift_jis\n.*: \d+ bad sequences in 100 lines; \d+ not shown.*\n$/)
   })
 
   test('the place and the bad bytes are coloured, and --max-errors lists as many as it says', () => {

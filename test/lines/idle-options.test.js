@@ -2,7 +2,15 @@ import { readFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
-import { createLineStream, LineDecoderStream, readLines, readLinesSync, splitFile } from '../../src/index.js'
+import {
+  createLineStream,
+  DecodeStream,
+  decode,
+  LineDecoderStream,
+  readLines,
+  readLinesSync,
+  splitFile,
+} from '../../src/index.js'
 import { fclose, fgetwln, fmemopen, fopen } from '../../src/stdio/index.js'
 import * as web from '../../src/web.js'
 import { drainAsync } from '../support/chunks.js'
@@ -27,6 +35,9 @@ const READERS = {
   web: (options) => drainAsync(web.readLines(new Blob([BYTES]), options)),
   createLineStream: (options) => Readable.from(['a\n'].map(Buffer.from)).pipe(createLineStream(options)).toArray(),
   LineDecoderStream: (options) => drainAsync(new Blob(['a\n']).stream().pipeThrough(new LineDecoderStream(options))),
+  decode: (options) => decode(BYTES, options),
+  'a short decode': (options) => decode(BYTES.subarray(0, 3), options),
+  DecodeStream: (options) => drainAsync(new Blob(['a\n']).stream().pipeThrough(new DecodeStream(options))),
   splitFile: (options) => splitFile(newFile(BYTES), { ...options, parts: 3 }),
   fopen: (options) => readStream(fopen(newFile(BYTES), 'r', options)),
   fmemopen: (options) => readStream(fmemopen(BYTES, options)),

@@ -18,6 +18,7 @@ export function decodeSingleByte(length: i32, out: i32, first: i32, count: i32, 
   const always: u64 = keepsAscii ? 0 : -1
   for (let at = INPUT; at < end; at += 64) {
     const to = out + ((at - INPUT) << 1)
+    if (!keepsAscii && lookUpAll(at, to)) continue
     const a = storeLinear(to, v128.load(at), firsts, counts, offsets)
     const b = storeLinear(to + 32, v128.load(at, 16), firsts, counts, offsets)
     const c = storeLinear(to + 64, v128.load(at, 32), firsts, counts, offsets)

@@ -23,9 +23,10 @@ export function decodeUtf8(length: i32, out: i32, marks: bool, whole: i32, index
   }
 }
 
-/** Takes ASCII and bad sequences, up to a valid sequence, one with no stand-in, or one that the end may have cut. */
+/** Takes ASCII and bad sequences, up to a stretch of valid ones, one with no stand-in, or one that the end may have cut. */
 function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset: i32): i32 {
   let mark = MARKS + (load<i32>(MARK_COUNT) << 4)
+  let validInRow = 0
   while (true) {
     const a = v128.load(at)
     const b = v128.load(at, 16)
@@ -35,8 +36,19 @@ function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset:
     at += ascii
     out += ascii << 1
     if (ascii === 32) continue
-    const length = at + 4 > end ? 0 : badLengthAt(at)
-    const width = length === 0 ? 0 : storeStandIn(out, at, length, whole)
+    if (at + 4 > end) break
+    const length = badLengthAt(at)
+    if (length === 0) {
+      // Text in another encoding has many short sequences that are valid by chance.
+      const lead = i32(load<u8>(at))
+      if (lead >= 0xe0 || ++validInRow > 2) break
+      store<u16>(out, ((lead & 0x1f) << 6) | (load<u8>(at, 1) & 0x3f))
+      at += 2
+      out += 2
+      continue
+    }
+    validInRow = 0
+    const width = storeStandIn(out, at, length, whole)
     if (width === 0) break
     store<i32>(mark, index + (out >> 1))
     store<i32>(mark, width, 4)

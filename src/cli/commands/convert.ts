@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander'
 import { listEncodings, listLabels } from '../../../encodings/registry.js'
-import { RECORD_FORMATS } from '../../bytes/variable-records.js'
+import { RECORD_FORMATS } from '../../bytes/records.js'
 import { invalidArgument } from '../../errors/checks.js'
 import { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../../lines/options.js'
@@ -101,7 +101,7 @@ async function convert(paths: string[], flags: ConvertFlags): Promise<void> {
     return fine && !(warned && isStrict())
   }
   if (flags.output === undefined || flags.output === '-') await write(standardOutput)
-  else await writeOutputFile(flags.output, write)
+  else await writeOutputFile(flags.output, write, flags.silent)
 }
 
 /** Returns false after a failure, which it has reported. */

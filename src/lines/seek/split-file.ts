@@ -95,7 +95,7 @@ function* share(input: Input, source: Source, settings: LineSettings, parts: num
   if (source.size === undefined) throw invalidArgument(`splitFile needs a regular file, and ${name} is none`)
   const size = yield* source.size()
   const sizeIsTrue = (yield* endsAt(source, size)) || (yield* source.size()) > size
-  if (findArchive(yield* readRange(source, 0, SIGNATURE_BYTES))?.name === 'gzip') {
+  if (findArchive(yield* readRange(source, 0, SIGNATURE_BYTES)) === 'gzip') {
     throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
   }
   const surveyor = new Surveyor(source, settings, true)

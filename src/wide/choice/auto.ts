@@ -2,6 +2,7 @@ import type { Codec } from '../../../encodings/codec.js'
 import { getEncoding } from '../../../encodings/registry.js'
 import { hasByteUnits } from '../../../encodings/shared/traits.js'
 import { utf8 } from '../../../encodings/unicode/utf8.js'
+import { describeArchive } from '../../bytes/archives.js'
 import { findRecordFormat } from '../../bytes/variable-records.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { asciiProbe, HZ_SHIFT, probeFor } from '../../detect/ascii-probe.js'
@@ -57,7 +58,7 @@ export class AutoChoice {
   readonly ascii: Codec = asciiProbe
   /** The driver's source seeks, and the driver serves `lookAhead`. */
   canLookAhead = false
-  lookAhead: LookAhead | undefined
+  lookAhead: LookAhead | undefined = undefined
   readonly laterText: LaterText
   /** A NUL in the first line is a sign of UTF-16 or UTF-32. Later it is only a stray byte. */
   private nulIsEvidence: boolean
@@ -199,7 +200,9 @@ export class AutoChoice {
     const format = start === 0 && recordFormat === undefined ? findRecordFormat(sample, true) : undefined
     const other = candidates && detection().judge(sample, { candidates: undefined }).encoding
     let problem = 'looks binary or damaged; if it is text, name its encoding'
-    if (format) problem = `starts with record descriptor words; set recordFormat to '${format}'`
+    const archive = describeArchive(this.window.head)
+    if (archive) problem = `looks binary; ${archive}`
+    else if (format) problem = `starts with record descriptor words; set recordFormat to '${format}'`
     else if (other) problem = `fits none of the candidates, and looks like ${other}; add that, or name the encoding`
     return codedError('EFTYPE', `${nameOf(path)}: cannot detect the encoding: the data at byte ${start} ${problem}`)
   }

@@ -35,7 +35,7 @@ interface Guess {
 
 /** Gives `WARN_UNSURE` if later text speaks against a guess. Only a character that has not been met before can do so. */
 export class LaterText implements Sign {
-  private guess: Guess | undefined
+  private guess: Guess | undefined = undefined
   /** The last search, which holds for as long as the reader is before what it found. */
   private searched = { text: '', from: 0, found: -1 }
   private readonly settings: Settings

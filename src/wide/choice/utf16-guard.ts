@@ -7,6 +7,9 @@ import { codedError, nameOf } from '../../errors/coded-error.js'
 const SAMPLE_BYTES = 1024
 const ENOUGH_BYTES = 8
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: the high bytes of UTF-16 are what is sought.
+const HIGH_BYTE = /[\0-\x08]/
+
 /** Where no encoding was named, refuses UTF-16 and UTF-32 without a BOM, which are often valid UTF-8. */
 export class Utf16Guard {
   /** The first line has yet to show that it is neither. */
@@ -20,8 +23,9 @@ export class Utf16Guard {
   /** Judges the input up to `end`, where a line ends or a bad sequence starts. */
   check(window: ByteWindow, end: number): void {
     const start = window.start > 0 ? undefined : window.view(0, Math.min(end, SAMPLE_BYTES))
+    const text = start ? latin1Text(start) : ''
     // CR and LF side by side end a line of bytes, so any UTF-16 has been appended.
-    const name = start && !latin1Text(start).includes('\r\n') ? findUnmarkedUnicode(start) : undefined
+    const name = start && HIGH_BYTE.test(text) && !text.includes('\r\n') ? findUnmarkedUnicode(start) : undefined
     if (name !== undefined) {
       const problem = `the first line looks like ${name} without a byte order mark`
       const advice = `name the encoding: '${name.toLowerCase()}', or 'utf-8' to read the bytes as they are`

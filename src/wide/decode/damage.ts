@@ -28,11 +28,15 @@ export class Damage extends Marks {
   readonly origin: number
   /** Decoding has come to a bad sequence that has no stand-in. */
   stopped = false
-  private details: Details[] | undefined
+  private details: Details[] | undefined = undefined
 
   constructor(standIns: StandIns, origin: number) {
     super(standIns)
     this.origin = origin
+  }
+
+  get mayBeUnjudged(): boolean {
+    return this.count > 0 && (this.standIns.whole === UNJUDGED || this.details !== undefined)
   }
 
   describe(mark: number, codec: Codec): BadSequence {

@@ -19,12 +19,27 @@ export interface Position extends RecordPlace {
   readonly pending: string
 }
 
-/** The records of a run. In its text an LF follows each, but for a last one that goes on in the next run. */
+/** The records of a run, by their number in it. */
 export interface Records {
-  readonly frames: readonly Frame[]
-  /** For each whole one: the index of its LF, and the shift state after it, where that is not 0. */
-  readonly ends: readonly number[]
-  readonly states: readonly number[]
+  /** How many are whole. One more may have begun. */
+  readonly count: number
+  /** In the text, an LF follows each whole one if this is 1. */
+  readonly gap: 0 | 1
+  frameOf(entry: number): Frame | undefined
+  /** For a whole one: the index at which its text ends, and the shift state after it. */
+  endOf(entry: number): number
+  stateAfter(entry: number): number
+}
+
+/** `ends` and `states` have an item for each whole record. */
+export function listedRecords(frames: readonly Frame[], ends: readonly number[], states?: readonly number[]): Records {
+  return {
+    count: ends.length,
+    gap: 1,
+    frameOf: (entry) => frames[entry],
+    endOf: (entry) => ends[entry],
+    stateAfter: (entry) => states?.[entry] ?? 0,
+  }
 }
 
 /** An index of the text whose position is known. */
@@ -45,16 +60,16 @@ export class Run {
   text: string
   end: Position
   damage: Damage = NO_DAMAGE
-  records: Records | undefined
+  records: Records | undefined = undefined
   /** The end of the bytes that the decoder saw, which may be past those that it consumed. */
   limit: number
   private readonly window: ByteWindow
   /** The last answer of `search`. Callers move forward, so each byte is decoded again about once. */
-  private known: Anchor | undefined
+  private known: Anchor | undefined = undefined
   /** Each code unit of the text is one of the bytes. */
-  private isEven: boolean | undefined
+  private isEven: boolean | undefined = undefined
   private asked = 0
-  private lineFeeds: LineFeeds | undefined
+  private lineFeeds: LineFeeds | undefined = undefined
 
   /** A run of no bytes, until the decoder fills it in. */
   constructor(window: ByteWindow, codec: Codec, start: Position) {
@@ -86,7 +101,7 @@ export class Run {
   /** The offset of what is at `index`, past any shift sequences that lead up to it. */
   offsetOf(index: number, entry: number): number {
     const { damage, records, codec } = this
-    if (index === records?.ends[entry]) return records.frames[entry].end
+    if (records && entry < records.count && index === records.endOf(entry)) return (records.frameOf(entry) as Frame).end
     if (index === this.text.length) return this.end.offset
     const mark = damage.countBefore(index)
     if (mark < damage.count && damage.index(mark) === index) return damage.origin + damage.offset(mark)
@@ -95,11 +110,11 @@ export class Run {
     return after === offset ? offset : offset + codec.decode(this.window.view(offset, after - 1), state, false).read
   }
 
-  private locateInRecord({ frames, ends, states }: Records, index: number, entry: number): Position {
-    const first = entry === 0 ? 0 : ends[entry - 1] + 1
-    const state = entry === 0 ? this.start.state : (states[entry - 1] ?? 0)
+  private locateInRecord(records: Records, index: number, entry: number): Position {
+    const first = entry === 0 ? 0 : records.endOf(entry - 1) + records.gap
+    const state = entry === 0 ? this.start.state : records.stateAfter(entry - 1)
     if (index === first && entry === 0) return this.start
-    const { start, end, blockEnd } = frames[index === first ? entry - 1 : entry]
+    const { start, end, blockEnd } = records.frameOf(index === first ? entry - 1 : entry) as Frame
     if (index === first) return { offset: end, state, pending: '', blockEnd }
     const position = this.search({ index: first, position: { offset: start, state, pending: '' } }, index, end)
     return { ...position, blockEnd, recordEnd: end }

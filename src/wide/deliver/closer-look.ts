@@ -5,7 +5,7 @@ import { isPadding } from '../../detect/signs/untidy.js'
 import type { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { detach } from '../cursor.js'
 import type { BadSequence } from '../decode/damage.js'
-import { hasRecords } from '../options.js'
+import { hasRecords, type Settings } from '../options.js'
 import type { WideReader } from '../reader.js'
 import type { Line } from './line.js'
 import type { Excess } from './line-limit.js'
@@ -21,6 +21,8 @@ const FORECAST_UNITS = 4096
  */
 export function stepOn(reader: WideReader): string | null | undefined {
   const { cursor, settings } = reader
+  const settled = cursor.run.damage.count > 0 ? settleWholeLine(reader) : undefined
+  if (settled !== undefined) return settled
   reader.done =
     reader.line === undefined && cursor.run.end.offset >= settings.to && cursor.position().offset >= settings.to
   if (reader.done) return undefined
@@ -63,13 +65,37 @@ export function skipLitter(reader: WideReader, line: Line): void {
 
 /** Shows the watch the line's text, which ends at the cursor. */
 export function inspect(reader: WideReader, line: Line, terminator: string | undefined): void {
-  if (reader.recovery.codec !== undefined || line.isFallback) return
+  if (reader.recovery.codec !== undefined) return
   const locate = (): { offset: number; bytes: Uint8Array } => {
     const offset = reader.textStart(line)
     return { offset, bytes: reader.window.view(offset, Math.max(offset, reader.cursor.position().offset)) }
   }
   const { text, head, columnsTaken } = line
   reader.watch.inspect({ number: reader.lineCount + 1, text, head, starts: columnsTaken === 0, terminator, locate })
+}
+
+/** Deals with a damaged line that lies in one run and is to be dropped or read in the fallback, if nothing else is in doubt. */
+function settleWholeLine(reader: WideReader): string | null | undefined {
+  const { cursor, recovery, settings, line } = reader
+  if (!reader.isAtWholeLine) return undefined
+  const { entry, end, index, run } = cursor
+  if (reader.litter && (run.records || reader.litter.skipLeading(run.text, index) > index)) return undefined
+  if (cursor.findUnjudged() >= end || reader.limit.findLong(entry + 1, line) === entry) return undefined
+  if (settings.fallback === undefined && settings.onInvalid === 'skip-line') {
+    reader.passLine(false)
+    return null
+  }
+  const text = recovery.fallbackLine(cursor)
+  if (text === undefined) return undefined
+  const { invalidCount, terminator } = cursor
+  reader.passLine(true)
+  cursor.addInvalid(invalidCount + 1 - cursor.invalidCount)
+  return withEnd(settings, text, terminator)
+}
+
+function withEnd({ keepEnds, tidy, newline, copy }: Settings, body: string, terminator: string): string {
+  const text = keepEnds ? body + (tidy && newline === 'any' ? terminator.slice(-2) : terminator) : body
+  return copy ? detach(text) : text
 }
 
 /** The others stand in the text as they should, or are in a line that will not be delivered. */
@@ -97,11 +123,7 @@ function finish(reader: WideReader, line: Line): string | null {
   if (line.fate === 'delivered') inspect(reader, line, hasRecords(settings) ? undefined : terminator)
   reader.closeLine(line)
   const body = line.fate === 'delivered' ? line.text : line.kept
-  if (body === undefined) return null
-  const text = !settings.keepEnds
-    ? body
-    : body + (settings.tidy && settings.newline === 'any' ? terminator.slice(-2) : terminator)
-  return settings.copy ? detach(text) : text
+  return body === undefined ? null : withEnd(settings, body, terminator)
 }
 
 /** The input has ended, and with it any line that has begun. */
@@ -132,7 +154,10 @@ function judge(reader: WideReader, line: Line, bad: BadSequence): void {
   if (mayBeCut && end > limit.end(line)) overflow(reader, line, cursor.index, settings.maxLineBytes)
   let replacement: string | null = ''
   if (line.fate === 'delivered') {
-    if (triesFallback(reader, line, bad)) return
+    if (recovery.startsOver(bad)) {
+      reader.reread(line)
+      return
+    }
     if (choice.unconfirmed) choice.confirm(end)
     replacement = recovery.replace(bad, () => toError(reader, line, bad))
     if (replacement === null) line.fate = 'invalid'
@@ -140,25 +165,6 @@ function judge(reader: WideReader, line: Line, bad: BadSequence): void {
   }
   line.appendReplacement(replacement ?? '')
   cursor.passBadSequence()
-}
-
-/** A fallback of several bytes a character reads the whole line. Returns whether it has, or is about to. */
-function triesFallback(reader: WideReader, line: Line, bad: BadSequence): boolean {
-  const { cursor, recovery } = reader
-  const liesInRun = cursor.hasLineEnd && line.text.length === cursor.index - cursor.list.bounds[cursor.next]
-  const text = liesInRun && !reader.limit.isNear(line) ? recovery.fallbackLine(bad, cursor) : undefined
-  if (text !== undefined) {
-    const { invalidCount } = cursor
-    line.clear()
-    line.append(text)
-    line.isFallback = true
-    cursor.pass(cursor.end)
-    cursor.addInvalid(invalidCount + 1 - cursor.invalidCount)
-    return true
-  }
-  const startsOver = recovery.startsOver(bad)
-  if (startsOver) reader.reread(line)
-  return startsOver
 }
 
 function toError(reader: WideReader, line: Line, bad: BadSequence): IllegalSequenceError {

@@ -11,7 +11,7 @@ import { hasUsualLines, type Settings } from '../options.js'
  * same bytes, one more pass over the run serves all its damaged lines.
  */
 export class FallbackLines {
-  private run: Run | undefined
+  private run: Run | undefined = undefined
   private readonly twin: Cursor
   private readonly codec: Codec
   private readonly settings: Settings
@@ -24,25 +24,25 @@ export class FallbackLines {
     this.twin = new Cursor(settings, new Run(window, this.codec, { offset: 0, state: 0, pending: '' }))
   }
 
-  /** The line that the cursor is in, which lies whole in its run. `undefined` if it must be read again by itself. */
+  /** The line at the cursor, which lies whole in its run. `undefined` if it must be read again by itself. */
   lineAt({ run, list, next }: Cursor): string | undefined {
     const { twin } = this
-    if (!(hasUsualLines(this.settings) && endsLinesAsAscii(run.codec) && endsLinesAsAscii(this.codec))) return undefined
     if (run !== this.run) this.decode(run)
     if (twin.list.count !== list.count || next < twin.next) return undefined
     twin.next = next
     const { end } = twin
     // A BOM may be litter.
-    return twin.findMark() < end || twin.run.text[twin.index] === '\ufeff' ? undefined : twin.pass(end)
+    return twin.findMark() < end || twin.run.text.charCodeAt(twin.index) === 0xfeff ? undefined : twin.pass(end)
   }
 
   private decode(run: Run): void {
     const { window, codec } = this
     const { offset } = run.start
+    const isAlike = hasUsualLines(this.settings) && endsLinesAsAscii(run.codec) && endsLinesAsAscii(codec)
     const twin = new Run(window, codec, run.start)
     twin.damage = new Damage({ ...NO_STAND_INS, whole: UNJUDGED }, offset)
     const at = { index: twin.text.length, offset, state: 0 }
-    twin.text += twin.damage.decode(codec, window.view(offset, run.end.offset), at, false, true).text
+    if (isAlike) twin.text += twin.damage.decode(codec, window.view(offset, run.end.offset), at, false, true).text
     this.twin.load(twin)
     this.run = run
   }

@@ -9,9 +9,9 @@ import type { Line } from './line.js'
 /** No sequence of a stateless encoding is longer. */
 const MAX_SEQUENCE_BYTES = 4
 /** V8 has no longer string. The margin is for a terminator. */
-const MAX_STRING_UNITS = 2 ** 29 - 2 ** 10
+export const MAX_STRING_UNITS = 2 ** 29 - 2 ** 10
 /** Any heap holds a line of this length, so a shorter one is spared the asking. */
-const SAFE_UNITS = 2 ** 20
+export const SAFE_UNITS = 2 ** 20
 /** V8 counts about this much for its young generation, where no long line lives. */
 const YOUNG_HEAP_BYTES = 48 * 2 ** 20
 /** The first use of a line copies its pieces into one string, and the program needs room too. */
@@ -109,11 +109,16 @@ export class LineLimit {
   }
 }
 
-/** Says what a text of so many code units is too long for, and what to try; or nothing if memory can hold it. */
+/** The memory that long strings can live in. */
+export function oldHeapBytes(): number {
+  return Math.max(heapLimit() - YOUNG_HEAP_BYTES, 0)
+}
+
+/** Says what a line of so many code units is too long for, and what to try; or nothing if memory can hold it. */
 function exceedsMemory(units: number, wide: boolean): string | undefined {
   if (units > MAX_STRING_UNITS)
     return `longer than a string can be, at ${MAX_STRING_UNITS} code units; set newline or recordLength`
-  const heap = Math.max(heapLimit() - YOUNG_HEAP_BYTES, 0)
+  const heap = oldHeapBytes()
   if (units * (wide ? 2 : 1) <= heap * HEAP_SHARE) return undefined
   return `too long for a heap of ${Math.round(heap / 2 ** 20)} MiB; check the line terminator, or raise --max-old-space-size`
 }

@@ -8,7 +8,8 @@ import type { Forecast } from './forecast.js'
 const GROUP_PIECES = 1024
 const GROUP_UNITS = 1024 * 1024
 const EDGE_UNITS = 256
-const WIDE_UNIT = /[\u0100-\uffff]/
+/** V8 wants two bytes for each code unit of a string that has one of these. */
+export const WIDE_UNIT: RegExp = /[\u0100-\uffff]/
 
 /**
  * What becomes of a line. `'invalid'`: the error policy dropped it. `'long'`: it is over the limit, and its rest is being
@@ -24,7 +25,7 @@ export class Bookmark {
   private run: Run | undefined
   private readonly index: number
   private readonly entry: number
-  private located: Position | undefined
+  private located: Position | undefined = undefined
 
   constructor(cursor: Cursor) {
     this.lineCount = cursor.lineCount
@@ -49,19 +50,17 @@ export class Line {
   start: Bookmark
   fate: Fate = 'delivered'
   /** What will be delivered of a line that is too long. */
-  kept: string | undefined
-  /** Its text is the fallback encoding's. */
-  isFallback = false
+  kept: string | undefined = undefined
   /** The bytes of the line, if it is a record. */
-  frame: Frame | undefined
+  frame: Frame | undefined = undefined
   /** The code points before the start, where part of the line has been taken. */
   columnsTaken = 0
   /** No text and no bad sequence has been met since the start. */
   empty = true
   text = ''
-  forecast: Forecast | undefined
+  forecast: Forecast | undefined = undefined
   /** Present once the text has a second piece. */
-  private pieces: Pieces | undefined
+  private pieces: Pieces | undefined = undefined
   /** How many more code points the text has than columns, as a bad sequence is one column whatever stands for it. */
   private surplus = 0
 
@@ -88,7 +87,6 @@ export class Line {
     return this.pieces?.tail() ?? this.text
   }
 
-  /** Whether V8 will want two bytes for each code unit. */
   get isWide(): boolean {
     return this.pieces?.isWide() ?? WIDE_UNIT.test(this.text)
   }
@@ -119,7 +117,6 @@ export class Line {
   /** Forgets the text, to read it again from the start. */
   clear(): void {
     this.empty = true
-    this.isFallback = false
     this.text = ''
     this.pieces = this.forecast = undefined
     this.surplus = 0

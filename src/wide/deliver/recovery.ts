@@ -20,8 +20,8 @@ const SHOWN_BYTES = 16
 export class Recovery {
   /** Whether the line is being read again in the fallback encoding, or that has failed. */
   private stage: 'first' | 'fallback' | 'failed' = 'first'
-  private known: { readonly codec: Codec; readonly standIns: StandIns } | undefined
-  private fallbackLines: FallbackLines | undefined
+  private known: { readonly codec: Codec; readonly standIns: StandIns } | undefined = undefined
+  private fallbackLines: FallbackLines | undefined = undefined
   private readonly settings: Settings
   private readonly window: ByteWindow
 
@@ -44,8 +44,8 @@ export class Recovery {
   }
 
   /** The line at the cursor in a fallback of several bytes a character, where it need not be read again for that. */
-  fallbackLine(bad: BadSequence, cursor: Cursor): string | undefined {
-    const fallback = this.fallbackFor(bad)
+  fallbackLine(cursor: Cursor): string | undefined {
+    const { fallback } = this.settings
     if (fallback === undefined || fallback.singleByte || this.stage !== 'first') return undefined
     this.fallbackLines ??= ifLoaded(() => new (fallbackLines().FallbackLines)(this.settings, this.window))
     return this.fallbackLines?.lineAt(cursor)

@@ -2,6 +2,7 @@ import type { Codec } from '../../../encodings/codec.js'
 import { deferred } from '../../../encodings/platform/index.js'
 import { isLegacy } from '../../../encodings/shared/traits.js'
 import type { LineList } from '../../../encodings/simd/line-list.js'
+import { describeArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
 import { findRecordFormat, startsWithBlock } from '../../bytes/variable-records.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { LineEdges } from '../../detect/signs/line-edges.js'
@@ -17,10 +18,12 @@ const DESCRIPTOR_BYTES = 4
 
 /** Watches the lines for signs that valid bytes are not the text that their writer meant. It changes no line. */
 export class Watch {
-  private codec: Codec | undefined
+  private codec: Codec | undefined = undefined
   private signs: readonly Sign[] = []
   private readonly added: Sign[] = []
   private checkedRecords = false
+  /** How many of the input's first bytes it has seen. */
+  private headBytes = 0
   private readonly settings: Settings
   private readonly warnings: Warnings
   private readonly laterText: () => Sign | undefined
@@ -40,6 +43,7 @@ export class Watch {
   /** Called before each run is decoded, with the encoding in force. Returns false if it needs more input. */
   prepare(codec: Codec, window: ByteWindow, offset: number): boolean {
     if (codec !== this.codec) this.use(codec)
+    if (this.headBytes < SIGNATURE_BYTES && this.headBytes < window.head.length) this.lookForArchive(window.head)
     if (offset > 0 || this.checkedRecords) return true
     const { recordFormat } = this.settings
     if (recordFormat === 'V') return this.lookForBlocks(window)
@@ -55,6 +59,12 @@ export class Watch {
 
   inspect(line: SeenLine): void {
     for (const sign of this.signs) sign.inspect(line)
+  }
+
+  private lookForArchive(head: Uint8Array): void {
+    const problem = describeArchive(head)
+    if (problem) this.warnings.report('WARN_COMPRESSED', problem, { line: 1, offset: 0 })
+    this.headBytes = head.length
   }
 
   private lookForBlocks(window: ByteWindow): boolean {

@@ -1,9 +1,12 @@
+// In a stateless encoding, one call of the codec serves all the records of a run. Each function returns false, and leaves
+// the run empty, if they have to be decoded one by one.
 import type { Codec } from '../../../encodings/codec.js'
 import { allocate } from '../../../encodings/platform/index.js'
+import type { ByteReader } from '../../bytes/byte-reader.js'
 import type { Frame } from '../../bytes/records.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { decodeChecked } from './damage.js'
-import type { Run } from './run.js'
+import { listedRecords, type Run } from './run.js'
 
 /** LF in ASCII, EBCDIC, UTF-16 and UTF-32. */
 const LINE_FEEDS = [[0x0a], [0x25], [0x15], [0x0a, 0], [0, 0x0a], [0x0a, 0, 0, 0], [0, 0, 0, 0x0a]]
@@ -11,7 +14,26 @@ const lineFeeds = new WeakMap<Codec, Uint8Array | undefined>()
 
 let scratch: Uint8Array = new Uint8Array(0)
 
-/** In a stateless encoding, records with an LF after each are one text. Returns false if it has damage, or other LFs. */
+/** For records of one length in a single-byte encoding, which are cut by arithmetic. */
+export function decodeEven({ window, framing }: ByteReader, run: Run, size: number): boolean {
+  const {
+    codec,
+    end: { offset, recordEnd },
+  } = run
+  const length = codec.singleByte && codec.stateless && recordEnd === undefined ? framing?.recordLength : undefined
+  const count = length ? Math.floor(Math.min(size, window.end - offset) / length) : 0
+  if (length === undefined || count === 0) return false
+  const { status, text } = decodeChecked(codec, window.view(offset, offset + count * length), 0, true)
+  if (status !== 'done' || text.length !== count * length) return false
+  const frameOf = (entry: number): Frame | undefined =>
+    entry < count ? { start: offset + entry * length, end: offset + (entry + 1) * length, blockEnd: 0 } : undefined
+  run.text = text
+  run.records = { count, gap: 0, frameOf, endOf: (entry) => (entry + 1) * length, stateAfter: () => 0 }
+  run.end = { offset: offset + text.length, state: 0, pending: '' }
+  return true
+}
+
+/** For any others: their bytes are joined with an LF after each, and the text is cut at those. */
 export function decodeJoined(window: ByteWindow, run: Run, frames: readonly Frame[]): boolean {
   const { codec } = run
   const lineFeed = codec.stateless ? lineFeedOf(codec) : undefined
@@ -29,7 +51,7 @@ export function decodeJoined(window: ByteWindow, run: Run, frames: readonly Fram
   if (index !== text.length - 1) return false
   const { end, blockEnd } = frames[frames.length - 1]
   run.text = text
-  run.records = { frames, ends, states: [] }
+  run.records = listedRecords(frames, ends)
   run.end = { offset: end, state: 0, pending: '', blockEnd }
   return true
 }
