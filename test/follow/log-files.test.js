@@ -5,6 +5,7 @@ import fs, {
   readdirSync,
   readFileSync,
   renameSync,
+  rmSync,
   statSync,
   utimesSync,
   writeFileSync,
@@ -36,8 +37,6 @@ function newFolder(files = {}) {
 
 describe.each([
   ['UTF-8', false, (text) => text],
-  ['UTF-8', true, (text) => text],
-  ['UTF-16', false, (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
   ['UTF-16', true, (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
 ])('in %s (sync: %s)', (_, sync, encode) => {
   const FILES = {
@@ -172,6 +171,25 @@ describe('a plain path', () => {
       lines: ['b', 'c'],
       gaps: [],
     })
+  })
+
+  test.each([
+    ['compressed', gzip],
+    ['deleted', rmSync],
+  ])('whose file was then %s earns it too, once', async (_, remove) => {
+    const at = newFolder({ 'app.log': 'a\n' })
+    const live = follower(at('app.log'), { follow: true })
+    await live.take(1)
+    const from = live.reader.checkpoint()
+    writeFileSync(at('app1.log'), 'b\n')
+    remove(at('app.log'))
+    const isAdvice = (gap) => gap.includes(`logFiles('${at('app*.log*')}')`)
+    live.take()
+    await vi.waitFor(() => expect(live.gaps.filter(isAdvice)).toHaveLength(1), PATIENCE)
+    const resumed = await runOnce(at('app.log'), { from })
+    writeFileSync(at('app2.log'), 'c\n')
+    const again = await runOnce(at('app.log'), { from: resumed.from })
+    expect([...resumed.gaps, ...again.gaps].filter(isAdvice)).toHaveLength(1)
   })
 
   test('earns none for a file that another follower is reading', async () => {

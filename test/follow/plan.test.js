@@ -68,9 +68,16 @@ function positionIn(files, index, fields) {
 
 const namesOf = (files) => files.map(({ path }) => path.slice('/logs/'.length))
 
-function summarise({ file, later, gaps }) {
+function summarise({ file, later, gaps, passedOver }) {
   const read = namesOf([file ?? [], later.map((one) => one.file)].flat())
-  return { read, gaps: [...gaps, ...later.flatMap((one) => one.gaps)] }
+  return {
+    read,
+    gaps: [
+      ...gaps,
+      ...(passedOver ? [`${passedOver.problem}: ${passedOver.pattern}`] : []),
+      ...later.flatMap((one) => one.gaps),
+    ],
+  }
 }
 
 const planPatterns = (files, position = { offset: 0, line: 0 }) =>
@@ -105,6 +112,7 @@ describe('patterns', () => {
     ['a log with a number in its own name', ['web01.log.2', 'web01.log.1', 'web01.log']],
     ['winston', ['app.log', ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((n) => `app${n}.log`)]],
     ['winston, in a burst', burst('app.log', 'app1.log', 'app2.log')],
+    ['winston, in one tick of the clock', oneTick('app.log', 'app1.log', 'app2.log')],
     ['winston, with one further file', ['app.log', 'app1.log']],
     [
       'winston, zipped',
@@ -194,6 +202,14 @@ describe('patterns', () => {
   ])('%s gives no line twice, and none from outside', (_, rows, read) => {
     expect(planPatterns(filesOf(rows))).toEqual({ read, gaps: [] })
   })
+
+  test.each([[['app1.log', 'app.log']], [['app2.log', 'app1.log', 'app.log']]])(
+    'where times do not tell, a position shows that %j were renamed',
+    (read) => {
+      const files = filesOf(oneTick(...read))
+      expect(planPatterns(files, positionIn(files, 0))).toEqual({ read, gaps: [] })
+    },
+  )
 
   test('a missing number is a gap', () => {
     const read = ['app.1.log', 'app.3.log']
@@ -301,9 +317,7 @@ describe('a plain path', () => {
     const files = filesOf([...rows, ['app.position', { created: 12, modified: 13 }]])
     expect(planPath('app.log', files, positionIn(files, 0))).toEqual({
       read: [rows[0], 'app.log'],
-      gaps: [
-        `${rows[1]} may hold lines of this log that are not read; to read all the files of the log, use logFiles('${pattern}')`,
-      ],
+      gaps: [`${rows[1]} may hold lines of this log that are not read: ${pattern}`],
     })
   })
 

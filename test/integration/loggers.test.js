@@ -76,7 +76,7 @@ const SETUPS = {
   node: [
     ['winston with maxsize', winston(), ['app*.log'], '?app.log'],
     ['winston, tailable', winston({ tailable: true, maxFiles: 99 }), ['app*.log'], 'app.log'],
-    ['winston, zipped', winston({ zippedArchive: true }), ['app*.log*']],
+    ['winston, zipped', winston({ zippedArchive: true }), ['app*.log*'], '?app.log'],
     ['winston-daily-rotate-file', { ...daily(SECONDS), bySecond: true }, ['app-*.log*']],
     [
       'winston-daily-rotate-file with maxSize and a link',

@@ -2,7 +2,7 @@
 import { readdirSync, rmSync, symlinkSync } from 'node:fs'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { getEncoding } from '../../src/index.js'
+import { getEncoding, logFiles } from '../../src/index.js'
 import { follower, Log } from '../follow/log.js'
 import { canListDescriptors, useFolder } from '../support/files.js'
 import { seeded } from '../support/seeded.js'
@@ -46,7 +46,7 @@ const step = fc.oneof(
 const history = fc.record({
   text: fc.nat(TEXTS.length - 1),
   header: fc.boolean(),
-  linked: fc.boolean(),
+  source: fc.constantFrom('path', 'link', 'pattern'),
   steps: fc.array(step, { minLength: 5, maxLength: 30, size: 'max' }),
 })
 
@@ -90,10 +90,10 @@ class Writer {
   }
 }
 
-async function play(mode, { text, header, linked, steps }) {
+async function play(mode, { text, header, source, steps }) {
   const log = new Log(newPath(), { append: !mode.includes('O_APPEND') })
-  const path = linked ? newPath() : log.path
-  if (linked) symlinkSync(log.path, path)
+  const path = { path: log.path, link: newPath(), pattern: logFiles(`${log.folder}/app*`) }[source]
+  if (source === 'link') symlinkSync(log.path, path)
   const { options } = TEXTS[text]
   const writer = new Writer(log, TEXTS[text], header)
   const rotate = (index) => {
@@ -107,14 +107,14 @@ async function play(mode, { text, header, linked, steps }) {
     log.rotate(kind)
     writer.start(kind.how === undefined || mode.startsWith('all'))
   }
-  // The log has a past, which is not the reader's to read.
+  // The log has a past, which only a pattern reads.
   writer.start(true)
   writer.write(2, null)
-  const past = mode === 'rsync' ? 0 : writer.lines.length
+  const past = mode === 'rsync' || source === 'pattern' ? 0 : writer.lines.length
   rotate(0)
   if (TEXTS[text].bom && mode.startsWith('copytruncate')) {
     log.rotate({ packing: MODES[mode][0].packing })
-    writer.lines.length = past
+    if (past > 0) writer.lines.length = past
     writer.start(true)
   }
   writer.write(2, null)

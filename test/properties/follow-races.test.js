@@ -8,17 +8,18 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  symlinkSync,
   truncateSync,
   utimesSync,
   writeFileSync,
   writeSync,
 } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { recogniseInNode } from '../../src/files/input.js'
-import { createDriver } from '../../src/lines/create-driver.js'
+import { createNodeDriver } from '../../src/files/input.js'
+import { logFiles } from '../../src/files/log-files.js'
 import { resolveLineOptions } from '../../src/lines/options.js'
 import { runSync } from '../../src/sources/task.js'
 import { nextLine } from '../../src/wide/lines.js'
@@ -66,15 +67,42 @@ function* world(path, { copies, packing, header }, written) {
   }
 }
 
+const NAMES = {
+  winston: (count) => `app${count || ''}.log`,
+  pino: (count) => `app.${count + 8}.log`,
+  daily: (count) => `app-2026-01-0${1 + Math.floor(count / 3)}.log${count % 3 ? `.${count % 3}` : ''}`,
+}
+
+/** Does what a logger does that starts a new name each time, and moves a link to that. */
+function* countingWorld(path, { names, packing }, written) {
+  const at = (name) => join(dirname(path), name)
+  let count = 0
+  for (let rotation = 0; rotation <= ROTATIONS; rotation++) {
+    const name = NAMES[names](rotation)
+    const write = () => written.push(`line ${++count}`) && appendFileSync(at(name), `line ${count}\n`)
+    if (rotation > 0) {
+      yield writeFileSync(at(name), '')
+      yield write()
+      yield rmSync(at('current.log'))
+    }
+    symlinkSync(name, at('current.log'))
+    yield write()
+    if (packing && rotation > 0) yield* compress(at(NAMES[names](rotation - 1)))
+    yield write()
+  }
+}
+
 function play(mode, moves, lives) {
   const folder = newPath()
   mkdirSync(folder)
   const path = join(folder, 'app.log')
   // An earlier file shows that the first line is a header.
-  writeFileSync(`${path}-20260101`, mode.header ? 'time,event\nold\n' : '')
+  const earlier = mode.header && !mode.names ? ['time,event', 'old'] : []
+  writeFileSync(`${path}-20260101`, earlier.map((line) => `${line}\n`).join(''))
   utimesSync(`${path}-20260101`, 1e9, 1e9)
-  const written = []
-  const steps = world(path, mode, written)
+  const written = mode.pattern ? earlier : []
+  const source = mode.pattern ? logFiles(`${folder}/app*`) : mode.names ? join(folder, 'current.log') : path
+  const steps = (mode.names ? countingWorld : world)(path, mode, written)
   let over = false
   const move = (count) => {
     for (let i = 0; i < count && !over; i++) over = steps.next().done
@@ -100,7 +128,7 @@ function play(mode, moves, lives) {
   for (let life = 0, isLast = false; !isLast; life++) {
     isLast = over
     const options = { follow: 'once', rotateWait: 0, from, onWarning: ({ message }) => gaps.push(message) }
-    const driver = createDriver(recogniseInNode(path, false), resolveLineOptions(options), false)
+    const driver = createNodeDriver(source, resolveLineOptions(options), false)
     for (let left = isLast ? Infinity : lives[life % lives.length]; left > 0; left--) {
       const line = runSync(interleaved(driver.pull(nextLine)))
       if (line === undefined) break
@@ -131,8 +159,20 @@ const lives = fc.array(fc.constantFrom(1, 2, 3, Infinity), { minLength: 1, maxLe
 test.each([false, true].flatMap((copies) => [undefined, 'now', 'delayed'].map((packing) => ({ copies, packing }))))(
   'no moment of a rotation loses or repeats a line, with %j',
   (mode) => {
-    const property = fc.property(fc.boolean(), moves, lives, (header, ...rest) => play({ ...mode, header }, ...rest))
+    const property = fc.property(fc.boolean(), fc.boolean(), moves, lives, (header, pattern, ...rest) =>
+      play({ ...mode, header, pattern }, ...rest),
+    )
     fc.assert(property, seeded(4))
+  },
+)
+
+test.each(Object.keys(NAMES).flatMap((names) => [undefined, 'now'].map((packing) => ({ names, packing }))))(
+  'no moment of a change to the next name loses or repeats a line, with %j',
+  (mode) => {
+    fc.assert(
+      fc.property(fc.boolean(), moves, lives, (pattern, ...rest) => play({ ...mode, pattern }, ...rest)),
+      seeded(4),
+    )
   },
 )
 

@@ -2,10 +2,10 @@
 
 import { basename, dirname, join, resolve } from 'node:path'
 import type { Task } from '../../sources/task.js'
-import { lookAtAll, type Named, type PathLister } from './list.js'
+import { isUnchanged, lookAtAll, type Named, type PathLister } from './list.js'
 import type { FileInfo } from './listing.js'
-import { findSuccessor } from './members.js'
-import { advice, patternFor, shapeOf, stampOf } from './names.js'
+import { findSuccessor, type PassedOver } from './members.js'
+import { patternFor, shapeOf, stampOf } from './names.js'
 import { FactFinder, type OpenFile } from './open-file.js'
 
 /** While the directory stays the same, the siblings are looked at no more often than this. */
@@ -67,15 +67,23 @@ export class Adviser {
     const siblings = (yield* this.look(ownPath)).filter((sibling) => isLink || !isRotated(sibling))
     if (siblings.length === 0) return
     const own = { ...file.info, path: ownPath, plainPath: ownPath }
-    const facts = new FactFinder(lister, undefined, this.async)
+    const facts = new FactFinder(lister, file, own, this.async)
     try {
       const successor = yield* facts.run(() => findSuccessor(own, siblings, facts))
-      if (successor === undefined || facts.stale || (yield* file.refresh()).changed !== own.changed) return
+      if (successor === undefined || facts.stale || !isUnchanged(own, yield* file.refresh())) return
+      // A logger moves its link a moment after it has begun the next file.
+      if (isLink && Math.abs(Date.now() - successor.created / 1000) < PAUSE_MS) return
       const problem = `the file has gone quiet, and the log may go on in ${basename(successor.path)}, which is newer and is not read`
       this.advise(patternFor(ownPath, successor.plainPath), problem, warn)
     } finally {
       yield* facts.close()
     }
+  }
+
+  /** Each time that the reader goes past unread files is a gap of its own. */
+  reportPassed({ problem, pattern, goesOn }: PassedOver, warn: (problem: string) => void): void {
+    if (goesOn) this.advise(pattern, problem, warn)
+    else warn(withAdvice(problem, pattern))
   }
 
   private *look(path: string): Task<FileInfo[]> {
@@ -89,7 +97,11 @@ export class Adviser {
 
   private advise(pattern: string, problem: string, warn: (problem: string) => void): void {
     if (this.advised?.includes(pattern)) return
-    warn(`${problem}; ${advice(pattern)}`)
+    warn(withAdvice(problem, pattern))
     this.advised = [...(this.advised ?? []), pattern].slice(-KEPT_PATTERNS)
   }
+}
+
+function withAdvice(problem: string, pattern: string): string {
+  return `${problem}; to read all the files of the log, use logFiles('${pattern.replace(/['\\]/g, '\\$&')}')`
 }

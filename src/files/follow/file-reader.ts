@@ -42,10 +42,10 @@ export class FileReader {
   }
 
   /** For the next file. A writer that goes on in a truncated file writes no new BOM, so the byte order is kept. */
-  next(settings: LineSettings, afterTruncation: boolean): FileReader {
+  next(settings: LineSettings, afterTruncation: boolean, mayBeCopy: boolean): FileReader {
     const { reader } = this
     const isWide = (reader.choice.codec.unitBytes ?? 1) > 1
-    const keepsOrder = isWide && (afterTruncation || this.namesWideEncoding)
+    const keepsOrder = isWide && (afterTruncation || mayBeCopy || this.namesWideEncoding)
     const { encoding, declared } = reader.checkpoint()
     const start: Checkpoint = { version: 1, offset: 0, line: 0, encoding, state: 0, declared }
     return new FileReader(settings, keepsOrder ? start : undefined, afterTruncation)
@@ -191,6 +191,10 @@ export class FileReader {
   /** A byte order was kept from the file before, but these first bytes are plainly not in it. */
   private isNarrowAgain(bytes: Uint8Array): boolean {
     const wasKept = (this.reader.choice.codec.unitBytes ?? 1) > 1 && !this.namesWideEncoding
-    return wasKept && !bytes.includes(0) && (bytes.at(-1) === LINE_FEED || bytes.length >= WIDE_SAMPLE_BYTES)
+    return (
+      wasKept &&
+      !bytes.includes(0) &&
+      (bytes.at(-1) === LINE_FEED || bytes.length >= WIDE_SAMPLE_BYTES || !this.settings.follow)
+    )
   }
 }

@@ -14,14 +14,13 @@ import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
 import { Adviser } from './advice.js'
-import { Alarm, POLL_MS } from './alarm.js'
 import { FileReader } from './file-reader.js'
 import { directoryOf, look, PathLister, PatternLister } from './list.js'
 import type { FileInfo, History, Position } from './listing.js'
 import type { Reading } from './nuls.js'
 import { closeAll, isUnpackingError, OpenFile, unlessDamaged } from './open-file.js'
 import { describeEntry, Queue } from './queue.js'
-import { RotateWait } from './rotate-wait.js'
+import { Alarm, POLL_MS, RotateWait } from './waiting.js'
 
 /** A file with nothing new is looked at after waits that double from this to `POLL_MS`. */
 const FIRST_WAIT_MS = 5
@@ -323,7 +322,7 @@ export class Follower implements Filler {
     // No wait comes between these steps, since a checkpoint may be asked for at any time.
     const left = queue.shift()
     this.earlierInvalidCount += file.reader.invalidCount
-    this.file = file.next(this.settingsOf(queue.current.at), left.truncated)
+    this.file = file.next(this.settingsOf(queue.current.at), left.truncated, 'patterns' in this.log)
     this.wait = new RotateWait(queue.current, this.settings)
     yield* closeAll([left.file])
   }
@@ -331,6 +330,9 @@ export class Follower implements Filler {
   private reportGaps(): void {
     const { queue } = this
     for (const gap of queue.current.gaps.splice(0)) this.file.warn(gap)
+    const { passedOver } = queue.current
+    if (passedOver) this.adviser?.reportPassed(passedOver, (problem) => this.file.warn(problem))
+    queue.current.passedOver = undefined
     this.history = queue.history
   }
 

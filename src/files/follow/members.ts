@@ -3,7 +3,7 @@
 
 import { basename, extname } from 'node:path'
 import { type Facts, type FileInfo, isRecent, isSameFile, type Listing, type Position, SECOND } from './listing.js'
-import { advice, compareNames, isTemporary, mayBeReused, parseName, patternFor, shapeOf, stampOf } from './names.js'
+import { compareNames, isTemporary, mayBeReused, parseName, patternFor, shapeOf, stampOf } from './names.js'
 import { hasOvertaken } from './order.js'
 
 /** A counter is never further than this from ours, beyond the count of the files. A process id is. */
@@ -16,8 +16,15 @@ export interface Members {
   /** The name of the live file that has a number, if the path is a link to it. */
   readonly target: FileInfo | undefined
   readonly shape: string | undefined
-  /** A warning of files that may lie between the reader's and the live one, and are not read. */
-  readonly passedOver: string | undefined
+  readonly passedOver: PassedOver | undefined
+}
+
+/** Files that may lie between the reader's and the live one, and are not read. */
+export interface PassedOver {
+  readonly problem: string
+  readonly pattern: string
+  /** There is no live file, so the reader stays where it is, and every later plan will find more of them. */
+  readonly goesOn: boolean
 }
 
 /** Whether a name in one of the log's directories is that of a rotated file. `shape` is the one that has been seen. */
@@ -61,14 +68,18 @@ export function membersOf(listing: Listing, aliases: readonly string[], position
   const target = live && targetOf(live, all, aliases)
   const shape = (proof && shapeFrom(proof, target, logName)) ?? position.shape
   const isRotated = rotatedNames(aliases, shape)
+  const hasPlace = moved && (moved.packing || (target && stampOf(nameOf(target), nameOf(moved))))
   const reach = others.length + COUNTER_REACH
   const files = others.filter(
     (file) =>
-      (isRotated(nameOf(file)) || (file.packing && file.plainPath === moved?.plainPath)) &&
+      (isRotated(nameOf(file)) || (hasPlace && file.plainPath === moved?.plainPath)) &&
       !(proof && isFarFrom(file, proof, reach, logName)) &&
       !(live && isAfterLive(file, target ?? live, target !== undefined, moved)),
   )
-  const hasRule = moved !== undefined && isRuled(nameOf(moved), target, logName)
+  // While the path is missing, it may be a link on its way to a name that shows the rule.
+  const hasRule =
+    moved !== undefined &&
+    ((live === undefined && nameOf(moved) !== logName) || isRuled(nameOf(moved), target, logName))
   const passedOver =
     isAtPath || hasRule
       ? undefined
@@ -171,7 +182,7 @@ function findPassedOver(
   { live }: Listing,
   path: string,
   position: Position,
-): string | undefined {
+): PassedOver | undefined {
   const since = moved?.packing ? position.modified : (moved?.modified ?? position.modified)
   if (since === undefined || position.inode === undefined) return undefined
   const [logName, ownName] = [basename(path), basename(moved?.plainPath ?? path)]
@@ -191,7 +202,11 @@ function findPassedOver(
   )
   if (passed.length === 0) return undefined
   const pattern = patternFor(path, passed[0].plainPath)
-  return `${namesOf(passed)} may hold lines of this log that are not read; ${advice(pattern)}`
+  return {
+    problem: `${namesOf(passed)} may hold lines of this log that are not read`,
+    pattern,
+    goesOn: live === undefined,
+  }
 }
 
 export function namesOf(files: readonly FileInfo[]): string {

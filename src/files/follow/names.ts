@@ -140,8 +140,3 @@ export function patternFor(path: string, other: string): string {
 function escaped(path: string): string {
   return path.replaceAll(sep, '/').replace(/[*?[\]{}()!\\]/g, '\\$&')
 }
-
-/** The words that tell how to read all the files of a pattern. */
-export function advice(pattern: string): string {
-  return `to read all the files of the log, use logFiles('${pattern.replace(/['\\]/g, '\\$&')}')`
-}

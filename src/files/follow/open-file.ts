@@ -160,14 +160,15 @@ export class FactFinder implements Facts {
   private readonly async: boolean
   /** The one that was used last comes last. */
   private readonly opened = new Map<FileInfo, OpenFile | string>()
+  private readonly taken = new Map<FileInfo, OpenFile | string>()
   private readonly answers = new Map<string, unknown>()
   private readonly unanswered = new Map<string, () => Task<unknown>>()
 
-  /** Questions about `held.info` go to the open file, which stays the caller's. */
-  constructor(lister: Lister, held: OpenFile | undefined, async: boolean) {
+  /** Questions about `heldInfo` go to the file that is `held`, which stays the caller's. */
+  constructor(lister: Lister, held: OpenFile | undefined, heldInfo: FileInfo | undefined, async: boolean) {
+    this.heldInfo = heldInfo
     this.lister = lister
     this.held = held
-    this.heldInfo = held?.info
     this.async = async
   }
 
@@ -207,17 +208,24 @@ export class FactFinder implements Facts {
     return this.neighboursFound ?? []
   }
 
-  /** The file, or why it cannot be read. The caller closes it, unless it is the one that it holds already. */
+  /** As `fits`, but never from an earlier answer. */
+  *fitsNow(file: FileInfo, fingerprint: Fingerprint): Task<boolean> {
+    return (yield* this.use(file, (open) => open.fits(fingerprint))) ?? false
+  }
+
+  /** The file, or why it cannot be read. It stays open until `close`, and after `release` it is the caller's. */
   *take(file: FileInfo): Task<OpenFile | string> {
     const open = yield* this.open(file)
-    this.opened.delete(file)
+    if (this.opened.delete(file)) this.taken.set(file, open)
     return open
   }
 
+  release(): void {
+    this.taken.clear()
+  }
+
   close(): Task<void> {
-    const files = [...this.opened.values()]
-    this.opened.clear()
-    return closeAll(files)
+    return closeAll([...this.opened.values(), ...this.taken.values()])
   }
 
   private keyOf(file: FileInfo): string {
@@ -236,7 +244,8 @@ export class FactFinder implements Facts {
 
   private *open(file: FileInfo): Task<OpenFile | string> {
     const { opened, held } = this
-    if (held && file === this.heldInfo) return held
+    const known = held && file === this.heldInfo ? held : this.taken.get(file)
+    if (known !== undefined) return known
     const open = opened.get(file) ?? (yield* OpenFile.open(file, this.async))
     opened.delete(file)
     opened.set(file, open)

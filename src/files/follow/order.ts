@@ -50,7 +50,7 @@ export function inOrder(files: readonly FileInfo[], position: Position, facts: F
     series,
     uncounted.filter((entry) => entry !== live),
   )
-  const newest = rotated.findLast(({ file }) => file.packing === undefined)
+  const newest = rotated.findLast(({ file }) => file.packing === undefined && file.size > 0)
   return newest && hasOvertaken(newest.file, live.file, facts) ? merge(series, uncounted) : [...rotated, live]
 }
 
@@ -70,7 +70,9 @@ export function hasOvertaken(newer: FileInfo, file: FileInfo, facts: Facts): boo
   const isBornLater = newer.isCreatedSure ? newer.created >= file.created : newer.changed === newer.modified
   const isAppended = newer.plainPath.startsWith(`${file.plainPath}`) && !parseName(basename(file.path)).isDated
   const lead = newer.modified - file.modified
-  const isTie = lead === 0 && file.size > 0 && newer.created > file.created
+  // Only loggers that count up put their number right after the name.
+  const isNext = newer.created > file.created || /[a-z]\d+\.\w+$/i.test(newer.plainPath)
+  const isTie = lead === 0 && file.size > 0 && isNext
   return isBornLater && (isAppended ? lead > SLACK : lead > 0 || isTie) && !facts.isStartOf(newer, file)
 }
 
@@ -154,7 +156,7 @@ function findDirection(entries: readonly Entry[], position: Position, facts: Fac
   const isAppended = !isDated && /\.[a-z]\w*[-_.]#$/i.test(series)
   const votes = files.slice(1).reduce((sum, file, index) => sum + Math.sign(compareAges(files[index], file)), 0)
   const isClear = votes !== 0 && Math.abs(high.modified - low.modified) > SLACK
-  const seen = isClear || low === high ? undefined : directionSeen(files, isAppended, position, facts)
+  const seen = isClear || low === high ? undefined : directionSeen(files, isAppended || votes === 0, position, facts)
   if (seen !== undefined) return seen
   if (votes !== 0) return votes > 0
   const isNeverRenamed = high.packing === undefined && high.changed === high.modified
@@ -172,8 +174,8 @@ function compareAges(a: FileInfo, b: FileInfo): number {
   return packed.modified < plain.modified || keptItsTime ? lead : 0
 }
 
-/** The reader's own file is newer than the one before it. Appended numbers are always seen, so none before it means none. */
-function directionSeen(files: FileInfo[], isAppended: boolean, position: Position, facts: Facts): boolean | undefined {
+/** The reader's own file is newer than the one before it. With none before it, a guess is that it is the oldest. */
+function directionSeen(files: FileInfo[], mayGuess: boolean, position: Position, facts: Facts): boolean | undefined {
   const { fingerprint, previous, modified } = position
   const only = (test: (file: FileInfo) => boolean): number | undefined => {
     const found = files.filter((file) => isRecent(file, position) && test(file))
@@ -184,9 +186,9 @@ function directionSeen(files: FileInfo[], isAppended: boolean, position: Positio
     only((file) => isSameFile(file, position) && facts.fits(file, fingerprint)) ??
     (fingerprint && only((file) => facts.fits(file, fingerprint)))
   if (own === undefined) return undefined
-  if (previous === undefined) return isAppended && (own === 0 || own === files.length - 1) ? own === 0 : undefined
-  const before = previous.length > 0 ? only((file) => facts.fits(file, previous)) : undefined
-  return before === undefined || before === own ? undefined : own > before
+  const before = previous?.length ? only((file) => facts.fits(file, previous)) : undefined
+  if (before !== undefined) return before === own ? undefined : own > before
+  return mayGuess && previous === undefined && (own === 0 || own === files.length - 1) ? own === 0 : undefined
 }
 
 /** Makes one run of the runs whose names differ only in their dates. */

@@ -16,7 +16,7 @@ import {
   type Position,
   type Previous,
 } from './listing.js'
-import { membersOf, namesOf } from './members.js'
+import { membersOf, namesOf, type PassedOver } from './members.js'
 import { inOrder, type Ordered, skipsNumber } from './order.js'
 
 export interface Plan {
@@ -30,6 +30,7 @@ export interface Plan {
   readonly truncated: boolean
   /** Warnings for the position itself. */
   readonly gaps: readonly string[]
+  readonly passedOver?: PassedOver
   readonly previous: Previous | undefined
   readonly previousAt: FileInfo | undefined
   /** The files after it, in order. */
@@ -96,7 +97,7 @@ export function plan(listing: Listing, position: Position, facts: Facts, now: nu
   const rotated = ordered.map(({ file }) => file).filter((file) => file !== target)
   const counted = ordered.map((entry) => (entry.file === target && live ? { ...entry, file: live } : entry))
   const found = planIn(around(rotated, live, moved, position, facts), counted, now)
-  return { ...found, gaps: [...found.gaps, ...(passedOver ? [passedOver] : [])], history: { shape } }
+  return { ...found, passedOver, history: { shape } }
 }
 
 function planForPatterns(listing: Listing, position: Position, facts: Facts, now: number): Plan {
@@ -122,17 +123,37 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
     }
   }
 
-  // Times may have changed, but the reader's file still comes after the one that it read before.
-  const previousAt = findPrevious(files, files.at(-1), position, facts)
-  const own = files.findIndex((file) => isSameFile(file, position))
-  if (previousAt && own >= 0 && own < files.indexOf(previousAt))
-    files.splice(files.indexOf(previousAt), 0, ...files.splice(own, 1))
+  const own = files.find((file) => isSameFile(file, position))
+  const place = own ? files.indexOf(own) : files.length - 1
+  const misplaced = facts.fits(own, position.previous) ? [] : files.slice(place).filter((file) => file !== own)
+  const previousAt =
+    findPrevious(files.slice(0, place), files.at(-1), position, facts) ??
+    findPrevious(misplaced, files.at(-1), position, facts)
+  if (own) mendOrder(files, own, previousAt, position)
   const last = files.at(-1)
   const isLive =
     last && !last.packing && (isSameFile(last, position) || (last !== previousAt && isRecent(last, position)))
   const log = around(isLive ? files.slice(0, -1) : files, isLive ? last : undefined, undefined, position, facts)
   const found = planIn(log, ordered, now)
   return { ...found, gaps: [...found.gaps, ...findLatecomers(log, found)], history: { listed } }
+}
+
+/** Where times have misled the order, the reader knows better: its own file comes right after the one that it read before. */
+function mendOrder(files: FileInfo[], own: FileInfo, previousAt: FileInfo | undefined, position: Position): void {
+  if (position.modified === undefined || (position.previous && !previousAt)) return
+  const isFixed = (file: FileInfo): boolean => !file.packing && !/\d/.test(basename(file.path))
+  const move = (file: FileInfo, place: () => number): void => {
+    files.splice(files.indexOf(file), 1)
+    files.splice(place(), 0, file)
+  }
+  const start = previousAt ? files.indexOf(previousAt) + 1 : 0
+  if (previousAt && start > files.indexOf(own)) {
+    if (isFixed(own) && !isFixed(previousAt)) move(own, () => files.indexOf(previousAt) + 1)
+    else move(previousAt, () => files.indexOf(own))
+  } else if (!isFixed(own)) {
+    const skipped = files.slice(start, files.indexOf(own)).find((file) => isFixed(file) && file.size > 0)
+    if (skipped) move(skipped, () => files.length)
+  }
 }
 
 function around(

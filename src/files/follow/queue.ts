@@ -16,7 +16,7 @@ import {
   type Previous,
   type Summary,
 } from './listing.js'
-import { rotatedNames } from './members.js'
+import { type PassedOver, rotatedNames } from './members.js'
 import { mayBeReused } from './names.js'
 import { closeAll, FactFinder, OpenFile } from './open-file.js'
 import { type LaterFile, type Plan, plan, TRUNCATED } from './plan.js'
@@ -42,6 +42,7 @@ export interface Entry {
   truncated: boolean
   /** Warnings for when the reader is here. */
   readonly gaps: string[]
+  passedOver?: PassedOver
   /** When a later file was first known to have data, in ms since 1970. */
   supersededAt?: number
 }
@@ -151,6 +152,8 @@ export class Queue {
     yield* this.checkPrevious()
     this.noteSuperseded(isFresh)
     this.lookedAt = Date.now()
+    // Files that could not be read have left room for more.
+    if (this.waiting.length > 0 && this.entries.length < MAX_OPEN) yield* this.watch(progress, hasRead)
   }
 
   /** A quick look, for a reader that has all there was at the last `watch`. `thorough` also looks at the files around. */
@@ -248,52 +251,51 @@ export class Queue {
   }
 
   /** Lists and plans until no rotation has come in between, since what was worked out during one may be wrong in any part. */
-  private *replan(lister: Lister, known: Progress, open: OpenFile | undefined): Task<void> {
+  private *replan(lister: Lister, { offset, line, fingerprint }: Progress, open: OpenFile | undefined): Task<void> {
     const { newest, history } = this
     const watched = !this.needsPlan && Date.now() - this.lookedAt < WATCHFUL_MS
-    const place = { offset: known.offset, line: known.line, fingerprint: known.fingerprint }
+    const position = { offset, line, fingerprint, ...describeEntry(newest), ...history, watched }
     for (; ; yield* sleep(RETRY_MS)) {
-      const held = open && (yield* open.stillHas(place)) ? open : undefined
-      const position = { ...place, ...describeEntry(newest), ...history, held: held?.info, watched }
-      const elsewhere = held && this.path !== undefined ? yield* directoryOf(held.descriptor.fd) : undefined
-      const listing = yield* lister.list(history.shape, elsewhere)
-      const facts = new FactFinder(lister, held, this.async)
-      const taken: (OpenFile | string)[] = []
+      const held = open && (yield* open.stillHas(position)) ? open : undefined
+      const facts = new FactFinder(lister, held, held?.info, this.async)
       try {
-        const firstBytes = listing.live && (yield* facts.run(() => facts.summary(listing.live as FileInfo)))?.head
-        const found = yield* facts.run(() => plan(listing, position, facts, Date.now() * 1000))
-        const own = found.file && (yield* facts.take(found.file))
-        if (own !== undefined && own !== held) taken.push(own)
-        const last = found.files.at(-1)
-        const lastBytes = listing.live
-          ? firstBytes
-          : last && found.later.length > 0
-            ? (yield* facts.run(() => facts.summary(last)))?.head
-            : undefined
-        const later: Opened[] = []
-        for (const { file } of found.later.slice(0, Math.max(1, MAX_OPEN - this.entries.length))) {
-          taken.push(yield* facts.take(file))
-          later.push(yield* withSummary(taken[taken.length - 1]))
-        }
-        if (found.later.some(({ gaps }) => gaps.length > 0) || (found.gaps.length > 0 && !found.at && found.file))
-          yield* sleep(SETTLE_MS)
-        const file = typeof own === 'string' ? undefined : own
-        const ownSummary = file && found.later.length > 0 ? yield* file.summary() : undefined
-        const wasTruncated =
-          (file && !(yield* file.stillHas(place))) ||
-          (lastBytes && !(yield* facts.run(() => facts.fits(listing.live ?? last, lastBytes))))
-        if (wasTruncated || facts.stale) continue
-        if (!(yield* isSameListing(lister, listing, facts.neighboursFound, found, position, elsewhere))) continue
-        taken.length = 0
         const before = newest.file
-        this.accept(found, file, ownSummary && file && describe(found.at ?? file.info, ownSummary), later)
-        if (before !== file) yield* closeAll([before])
+        if (!(yield* this.tryPlan(lister, { ...position, held: held?.info }, held, facts))) continue
+        facts.release()
+        if (before !== newest.file) yield* closeAll([before])
         return
       } finally {
-        yield* closeAll(taken)
         yield* facts.close()
       }
     }
+  }
+
+  /** Returns false, and changes nothing, if the log has not stood still. */
+  private *tryPlan(lister: Lister, position: Position, held: OpenFile | undefined, facts: FactFinder): Task<boolean> {
+    const elsewhere = held && this.path !== undefined ? yield* directoryOf(held.descriptor.fd) : undefined
+    const listing = yield* lister.list(position.shape, elsewhere)
+    const headOf = (file: FileInfo | undefined) => facts.run(() => file && facts.summary(file)?.head)
+    // A truncation of the live file shows in its first bytes, if these are taken before anything else.
+    yield* headOf(listing.live)
+    const found = yield* facts.run(() => plan(listing, position, facts, Date.now() * 1000))
+    const live = listing.live ?? found.later.at(-1)?.file
+    const liveHead = yield* headOf(live)
+
+    const own = yield* withSummary(found.file ? yield* facts.take(found.file) : 'it is gone')
+    const later: Opened[] = []
+    for (const { file } of found.later.slice(0, Math.max(0, MAX_OPEN - this.entries.length))) {
+      later.push(yield* withSummary(yield* facts.take(file)))
+    }
+    if (found.later.some(({ gaps }) => gaps.length > 0) || (found.gaps.length > 0 && found.file && !found.at)) {
+      yield* sleep(SETTLE_MS)
+    }
+
+    const file = typeof own.file === 'string' ? undefined : own.file
+    if (file && !(yield* file.stillHas(position))) return false
+    if ((liveHead && !(yield* facts.fitsNow(live as FileInfo, liveHead))) || facts.stale) return false
+    if (!(yield* isSameListing(lister, listing, facts.neighboursFound, found, position, elsewhere))) return false
+    this.accept(found, file, file && describe(found.at ?? file.info, own.summary), later)
+    return true
   }
 
   private accept(found: Plan, file: OpenFile | undefined, described: Previous | undefined, opened: Opened[]): void {
@@ -308,6 +310,7 @@ export class Queue {
     Object.assign(newest, { file, at, truncated, previous, previousAt: found.previousAt ?? newest.previousAt })
     if (file && !isCopy) newest.identity = file.info
     newest.modified ??= 0
+    newest.passedOver = found.passedOver ?? newest.passedOver
     this.history = found.history
     this.files = found.files
     this.mayHaveCopy = found.mayHaveCopy
