@@ -118,6 +118,14 @@ test('a follower waits for the first file, for a new folder, and for a name that
   expect([await take(1), gaps]).toEqual([['c'], []])
 })
 
+test('a file that a logger comes back to and adds to is read on from where it was left', async () => {
+  const at = newFolder({ 'db-Mon.log': 'a\n', 'db-Tue.log': 'b\n', 'db-Wed.log': 'c\n' })
+  const source = logFiles(at('db-*'))
+  const { from } = await runOnce(source)
+  appendFileSync(at('db-Mon.log'), 'd\n')
+  expect(await runOnce(source, { from })).toMatchObject({ lines: ['d'], gaps: [], from: { line: 2 } })
+})
+
 test('an error names its file, and its checkpoint resumes there', async () => {
   const at = newFolder({ 'a.1.log': 'a\n', 'a.2.log': Buffer.from('b\n\xff\n', 'latin1'), 'a.3.log': 'c\n' })
   const source = logFiles(at('*.log'))
@@ -149,6 +157,7 @@ test('what cannot work is refused', async () => {
   for (const wrong of [
     { shape: 1 },
     { listed: -1 },
+    { left: [{}] },
     { advised: 'a' },
     { fingerprint: { length: 1, hash: 1, nuls: [[1]] } },
   ])

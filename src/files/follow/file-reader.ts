@@ -1,3 +1,4 @@
+import { basename } from 'node:path'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import type { LineSettings } from '../../lines/options.js'
 import { readerAtLast } from '../../lines/seek/last-lines.js'
@@ -9,10 +10,11 @@ import { nextLine } from '../../wide/lines.js'
 import { terminatorsOf } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import { isSettled } from './list.js'
-import type { LogFingerprint } from './listing.js'
+import { type FileInfo, isSameFile, type LogFingerprint } from './listing.js'
+import { parseName } from './names.js'
 import { isNulData, PassedNuls, type Reading, WrittenBytes, withNuls, writtenSize } from './nuls.js'
 import type { OpenFile } from './open-file.js'
-import type { Progress } from './queue.js'
+import type { Entry, Progress } from './queue.js'
 
 const HOLE_STEP_BYTES = 256 * 1024
 /** UTF-16 has a NUL within this many bytes, if only in a line end. */
@@ -196,5 +198,31 @@ export class FileReader {
       !bytes.includes(0) &&
       (bytes.at(-1) === LINE_FEED || bytes.length >= WIDE_SAMPLE_BYTES || !this.settings.follow)
     )
+  }
+}
+
+/** The days of a month. */
+const KEPT_PLACES = 31
+
+/** A logger may come back to a name such as `postgresql-Mon.log`, and add to the file. The reader then goes on where it left. */
+export class Revisits {
+  left: readonly Checkpoint[] | undefined
+
+  constructor(left: readonly Checkpoint[] | undefined) {
+    this.left = left
+  }
+
+  note({ file, at }: Entry, place: Checkpoint, files: readonly FileInfo[]): void {
+    if (file === undefined || at === undefined || at.packing || place.offset === 0) return
+    const { isDated, counter } = parseName(basename(at.path))
+    const isClock = counter?.length === 2 && files.some(({ path }) => /(?<!\d)0\d\D*$/.test(path))
+    if (isDated || (counter !== undefined && !isClock)) return
+    const others = this.left?.filter(({ inode }) => inode !== at.inode) ?? []
+    this.left = [...others, { ...place, inode: at.inode, created: at.created }].slice(-KEPT_PLACES)
+  }
+
+  *placeIn(file: OpenFile): Task<Checkpoint | undefined> {
+    const place = this.left?.find((one) => isSameFile(file.info, one))
+    return place && (yield* file.stillHas(place)) ? place : undefined
   }
 }

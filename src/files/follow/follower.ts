@@ -2,7 +2,7 @@
 // from that and a position which files are still to read. The follower reads them in turn, from a queue of open files.
 
 import { dirname } from 'node:path'
-import { type Checkpoint, invalidCheckpoint } from '../../errors/checkpoint.js'
+import { type Checkpoint, invalidCheckpoint, parseCheckpoint } from '../../errors/checkpoint.js'
 import { isCount } from '../../errors/checks.js'
 import { codedError, codeOf } from '../../errors/coded-error.js'
 import type { Filler } from '../../lines/driver.js'
@@ -14,7 +14,7 @@ import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
 import { Adviser } from './advice.js'
-import { FileReader } from './file-reader.js'
+import { FileReader, Revisits } from './file-reader.js'
 import { directoryOf, look, PathLister, PatternLister } from './list.js'
 import type { FileInfo, History, Position } from './listing.js'
 import type { Reading } from './nuls.js'
@@ -37,6 +37,7 @@ export class Follower implements Filler {
   private readonly log: Log
   private readonly lister: PathLister | PatternLister | undefined
   private readonly adviser: Adviser | undefined
+  private readonly revisits: Revisits
   private readonly settings: LineSettings
   private readonly async: boolean
   private queue: Queue
@@ -60,6 +61,7 @@ export class Follower implements Filler {
       this.lister = new PathLister(log.path)
       this.adviser = new Adviser(this.lister, from?.advised, async)
     }
+    this.revisits = new Revisits(from?.left)
     this.queue = new Queue(from, this.lister, async)
     this.history = this.queue.history
     this.file = new FileReader(this.settingsOf(undefined), settings.from)
@@ -75,7 +77,12 @@ export class Follower implements Filler {
 
   checkpoint(): Checkpoint {
     if (this.ending) return this.ending.checkpoint()
-    const fields = { ...describeEntry(this.queue.current), ...this.history, advised: this.adviser?.advised }
+    const fields = {
+      ...describeEntry(this.queue.current),
+      ...this.history,
+      advised: this.adviser?.advised,
+      left: this.revisits.left,
+    }
     return {
       ...this.file.checkpoint(),
       ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)),
@@ -319,12 +326,18 @@ export class Follower implements Filler {
     const { queue, file } = this
     this.reportGaps()
     yield* queue.handOver(file.written.end)
+    const { next } = queue
+    const from = next?.file && (yield* this.revisits.placeIn(next.file))
     // No wait comes between these steps, since a checkpoint may be asked for at any time.
     const left = queue.shift()
+    const settings = this.settingsOf(queue.current.at)
+    const hasPatterns = 'patterns' in this.log
+    if (hasPatterns && !left.truncated) this.revisits.note(left, file.checkpoint(), queue.files)
     this.earlierInvalidCount += file.reader.invalidCount
-    this.file = file.next(this.settingsOf(queue.current.at), left.truncated, 'patterns' in this.log)
+    this.file = from ? new FileReader(settings, from) : file.next(settings, left.truncated, hasPatterns)
     this.wait = new RotateWait(queue.current, this.settings)
     yield* closeAll([left.file])
+    if (from && next.file) yield* this.file.resume(next.file.source)
   }
 
   private reportGaps(): void {
@@ -345,13 +358,14 @@ export class Follower implements Filler {
 
 /** Checks the fields of a stored checkpoint that only a follower reads. */
 function checkPosition(from: Checkpoint, path: string | undefined): Position {
-  const { shape = '', listed = 0, advised = [], fingerprint } = from as Position
+  const { shape = '', listed = 0, advised = [], left = [], fingerprint } = from as Position
   const isList = <T>(value: readonly T[], test: (item: T) => boolean): boolean =>
     Array.isArray(value) && value.every(test)
   const fields = {
     shape: typeof shape === 'string',
     listed: isCount(listed),
     advised: isList(advised, (pattern) => typeof pattern === 'string'),
+    left: isList(left, (place) => checkPosition(parseCheckpoint(place), path) !== undefined),
     'fingerprint.nuls': isList(
       fingerprint?.nuls ?? [],
       (run) => isList(run, isCount) && run.length === 3 && run[0] < run[1],

@@ -57,6 +57,8 @@ export interface History {
   readonly listed?: number
   /** The patterns that a warning has advised. */
   readonly advised?: readonly string[]
+  /** Where the reader has left the files whose names a logger may come back to. */
+  readonly left?: readonly Checkpoint[]
 }
 
 /** A place in a log: the bytes before it, the file that they were written to, and the rotated file before that one. */

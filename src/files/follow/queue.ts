@@ -95,6 +95,10 @@ export class Queue {
     return this.entries[0]
   }
 
+  get next(): Entry | undefined {
+    return this.entries[1]
+  }
+
   get hasNext(): boolean {
     return this.entries.length > 1
   }
