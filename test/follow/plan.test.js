@@ -197,6 +197,14 @@ describe('patterns', () => {
       ['a.1.log81234567890123.tmp', 'a.1.log.gz', 'a.log'],
       ['a.1.log81234567890123.tmp', 'a.log'],
     ],
+    [
+      'a copy whose truncation is yet to come',
+      [
+        ['app.log.1', { text: 'a\n', created: 999 }],
+        ['app.log', { text: 'a\nb\n', modified: 999 }],
+      ],
+      ['app.log'],
+    ],
     ['an archive that does not match', [['app-1.log.gz', { isOtherForm: true }], 'app-2.log'], ['app-2.log']],
     ['a plain file that does not match', ['app-1.log.gz', ['app-2.log', { isOtherForm: true }]], ['app-1.log.gz']],
   ])('%s gives no line twice, and none from outside', (_, rows, read) => {

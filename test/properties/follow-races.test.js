@@ -182,3 +182,9 @@ test('a file that is renamed during each of two listings is not taken for lost',
   const moves = calls.map((count, index) => [count, steps[index]])
   play({ copies: true, header: false }, moves, [3])
 })
+
+test('an archive that gets the inode number of a file that was left is read whole', () => {
+  const steps = [2, 1, 1, 1, 6, 6]
+  const moves = [66, 40, 0, 0, 1, 0].map((count, index) => [count, steps[index]])
+  play({ names: 'winston', packing: 'now', pattern: true }, moves, [3])
+})

@@ -10,7 +10,7 @@ import { nextLine } from '../../wide/lines.js'
 import { terminatorsOf } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import { isSettled } from './list.js'
-import { type FileInfo, isSameFile, type LogFingerprint } from './listing.js'
+import type { FileInfo, LogFingerprint } from './listing.js'
 import { parseName } from './names.js'
 import { isNulData, PassedNuls, type Reading, WrittenBytes, withNuls, writtenSize } from './nuls.js'
 import type { OpenFile } from './open-file.js'
@@ -222,7 +222,8 @@ export class Revisits {
   }
 
   *placeIn(file: OpenFile): Task<Checkpoint | undefined> {
-    const place = this.left?.find((one) => isSameFile(file.info, one))
-    return place && (yield* file.stillHas(place)) ? place : undefined
+    const place = this.left?.find(({ inode, created }) => inode === file.info.inode && created === file.info.created)
+    // An inode number may be used again within one tick of the clock, so the bytes have the last word.
+    return place?.fingerprint && (yield* file.fits(place.fingerprint)) ? place : undefined
   }
 }

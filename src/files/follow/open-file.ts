@@ -198,7 +198,8 @@ export class FactFinder implements Facts {
   }
 
   isStartOf(file: FileInfo, other: FileInfo | undefined): boolean {
-    if (other === undefined) return false
+    // The summary comes first, so that a truncation of `other` after the comparison can be seen.
+    if (other === undefined || this.summary(other) === undefined) return false
     const compare = (open: OpenFile) => this.use(other, (longer) => open.isStartOf(longer))
     return this.ask(`isStartOf ${this.keyOf(file)}\0${this.keyOf(other)}`, () => this.use(file, compare)) ?? false
   }

@@ -109,7 +109,14 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
   if (position.inode === undefined && position.offset === 0) {
     const first = files.findIndex(({ isOtherForm }) => !isOtherForm)
     const log = around(files, undefined, undefined, position, facts)
-    const later = withGaps(first < 0 ? [] : files.slice(first), undefined, undefined, log, ordered)
+    const copy = isEarlyCopy(files.at(-2), files.at(-1), false, facts, now) ? files.at(-2) : undefined
+    const later = withGaps(
+      first < 0 ? [] : files.slice(first).filter((file) => file !== copy),
+      undefined,
+      undefined,
+      log,
+      ordered,
+    )
     const nothing = { file: undefined, at: undefined, previous: undefined, previousAt: undefined }
     return {
       ...nothing,
@@ -119,7 +126,7 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
       later,
       history: { listed },
       files,
-      mayHaveCopy: false,
+      mayHaveCopy: copy !== undefined,
     }
   }
 
@@ -135,7 +142,7 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
     last && !last.packing && (isSameFile(last, position) || (last !== previousAt && isRecent(last, position)))
   const log = around(isLive ? files.slice(0, -1) : files, isLive ? last : undefined, undefined, position, facts)
   const found = planIn(log, ordered, now)
-  return { ...found, gaps: [...found.gaps, ...findLatecomers(log, found)], history: { listed } }
+  return { ...found, gaps: found.gaps.length > 0 ? found.gaps : findLatecomers(log, found), history: { listed } }
 }
 
 /** Where times have misled the order, the reader knows better: its own file comes right after the one that it read before. */
@@ -313,10 +320,19 @@ function rotatedAfter(log: Log, match: Match, emptied: FileInfo | undefined, now
   const { live, rotated, facts } = log
   const place = rotated.indexOf(match.at as FileInfo)
   const files = place >= 0 ? rotated.slice(place + 1) : unreadAfter(log, match, emptied)
-  // The next copy may have been made, and the file not yet truncated.
-  const newest = files.at(-1)
-  const mayBeEarly = newest && !newest.packing && now - newest.modified < COPYING
-  return mayBeEarly && emptied === live && facts.isStartOf(newest, live) ? files.slice(0, -1) : files
+  return isEarlyCopy(files.at(-1), live, emptied === live, facts, now) ? files.slice(0, -1) : files
+}
+
+/** Whether the file is a copy of the live one, which has yet to be truncated. A renamed file is older than the live one. */
+function isEarlyCopy(
+  file: FileInfo | undefined,
+  live: FileInfo | undefined,
+  isCopied: boolean,
+  facts: Facts,
+  now: number,
+): boolean {
+  if (file === undefined || live === undefined || file.packing || now - file.modified >= COPYING) return false
+  return (isCopied || (file.isCreatedSure && file.created > live.created)) && facts.isStartOf(file, live)
 }
 
 /** For a match with no place among the rotated files. */
