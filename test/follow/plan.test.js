@@ -200,7 +200,7 @@ describe('patterns', () => {
     [
       'a copy whose truncation is yet to come',
       [
-        ['app.log.1', { text: 'a\n', created: 999 }],
+        ['app.log.1', { text: 'a\n', created: 999, modified: 999 }],
         ['app.log', { text: 'a\nb\n', modified: 999 }],
       ],
       ['app.log'],

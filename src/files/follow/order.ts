@@ -154,7 +154,10 @@ function findDirection(entries: readonly Entry[], position: Position, facts: Fac
   const [low, high] = [files[0], files[files.length - 1]]
   const { series, isDated } = entries[0]
   const isAppended = !isDated && /\.[a-z]\w*[-_.]#$/i.test(series)
-  const votes = files.slice(1).reduce((sum, file, index) => sum + Math.sign(compareAges(files[index], file)), 0)
+  // Appended numbers nearly always count down, so times of creation alone do not overrule that.
+  const vote = (a: FileInfo, b: FileInfo): number =>
+    isAppended && a.modified === b.modified ? 0 : Math.sign(compareAges(a, b))
+  const votes = files.slice(1).reduce((sum, file, index) => sum + vote(files[index], file), 0)
   const isClear = votes !== 0 && Math.abs(high.modified - low.modified) > SLACK
   const seen = isClear || low === high ? undefined : directionSeen(files, isAppended || votes === 0, position, facts)
   if (seen !== undefined) return seen
