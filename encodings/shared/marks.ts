@@ -8,6 +8,8 @@ export interface StandIns {
   readonly perByte: Uint16Array
   /** One code unit for any other sequence, or 0. */
   readonly whole: number
+  /** The rest of a damaged line is of no interest, so a mark may cover all up to the next CR or LF. */
+  readonly coversLine?: boolean
 }
 
 /** As `Codec.decode`, but it writes the stand-in of a bad sequence, adds its mark and goes on. */

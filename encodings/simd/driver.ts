@@ -1,4 +1,4 @@
 // All that is of use only with the kernel, and so is loaded with it.
 export { loadKernel } from './kernel.js'
-export { toKernelRules } from './kernel-rules.js'
+export { kernelRulesFor } from './kernel-rules.js'
 export { relay } from './relay.js'

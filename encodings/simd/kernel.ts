@@ -48,6 +48,9 @@ interface KernelExports {
   narrow(end: number): number
 }
 
+/** Up to this many code units, a loop beats the call into Node. */
+const FEW_UNITS = 16
+
 /** Node's types lack this global, and so does `node --jitless`. */
 declare const WebAssembly: {
   Module: new (code: Uint8Array) => object
@@ -85,16 +88,19 @@ export class Kernel {
   /** Copies code units in, and returns the count of their bytes. */
   putText(text: string, address: number): number {
     this.lastText = ''
-    return writeUtf16(text, this.memory, address)
+    if (text.length > FEW_UNITS) return writeUtf16(text, this.memory, address)
+    for (let index = 0; index < text.length; index++)
+      this.view.setUint16(address + 2 * index, text.charCodeAt(index), true)
+    return 2 * text.length
   }
 
   /** Decodes `length` bytes at `INPUT`, and returns the count read. With `marks`, it goes on past bad sequences. */
   decodeUtf8(length: number, out: number, marks: Marks | undefined): number {
     if (marks === undefined) return this.exports.decodeUtf8(length, out, 0, 0, 0, 0)
-    const { perByte, whole } = marks.standIns
+    const { perByte, whole, coversLine } = marks.standIns
     if (this.standIns !== perByte) new Uint16Array(this.buffer, STAND_INS).set(perByte)
     this.standIns = perByte
-    const read = this.exports.decodeUtf8(length, out, 1, whole, marks.baseIndex, marks.baseOffset)
+    const read = this.exports.decodeUtf8(length, out, coversLine ? 2 : 1, whole, marks.baseIndex, marks.baseOffset)
     const count = this.view.getInt32(MARK_COUNT, true)
     if (count > 0) marks.addAll(this.buffer, MARKS, count)
     return read

@@ -1,6 +1,7 @@
+import { allocateSmall } from '../platform/index.js'
 import type { KernelRules } from './kernel-rules.js'
 import { LONGEST_TEXT } from './layout.js'
-import { BOM_MIDDLE, CARRIAGE_RETURN, HIGH_BYTE, LINE_FEED, WORDY_UNITS } from './line-rules.js'
+import { BOM_MIDDLE, CARRIAGE_RETURN, HIGH_BYTE, LINE_FEED, NEXT_LINE, WORDY_UNITS } from './line-rules.js'
 import { driver, kernelFor, wantsFastPath } from './switch.js'
 
 /** What `matchAt` says where the text ends too soon to tell. */
@@ -14,7 +15,7 @@ export class LineList {
   text = ''
   count = 0
   /** For each line, where it starts and where its terminator does. After them, where the next line starts. */
-  bounds = new Int32Array(1)
+  bounds: Int32Array = new Int32Array(1)
   /** The lines that start or end in an unusual way, in order. Only these need a look for signs of damage. */
   odd: number[] = []
 
@@ -22,14 +23,13 @@ export class LineList {
   private final = false
   /** The longest first. */
   private readonly terminators: readonly string[]
-  private readonly firstUnits: readonly string[]
+  private firstUnits: readonly string[] | undefined = undefined
   private readonly isUtf16: boolean
   /** `null` if the kernel cannot find these terminators. */
   private forKernel: KernelRules | null | undefined = undefined
 
   constructor(terminators: readonly string[], isUtf16: boolean) {
     this.terminators = terminators
-    this.firstUnits = [...new Set(terminators.map((terminator) => terminator[0]))]
     this.isUtf16 = isUtf16
   }
 
@@ -42,7 +42,7 @@ export class LineList {
     // Towards loading the kernel, a search counts for no more than one byte that is decoded.
     const kernel =
       this.forKernel !== null && text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(1) : null
-    if (kernel) this.forKernel ??= driver().toKernelRules(this.terminators, this.isUtf16) ?? null
+    if (kernel) this.forKernel ??= driver().kernelRulesFor(this.terminators, this.isUtf16) ?? null
     const { forKernel } = this
     if (kernel && forKernel) {
       const bounds = kernel.listLines(text, forKernel.feeds, forKernel.rules, this.odd)
@@ -51,7 +51,7 @@ export class LineList {
       this.bounds.set(bounds)
       if (!kernel.leftLines()) return
     }
-    if (text !== '' && this.firstUnits.length > 0) this.listRest()
+    if (text !== '' && this.terminators.length > 0) this.listRest()
   }
 
   /** Lists `count` records. Each ends at the index that `endOf` gives, and the next starts `gap` after that. */
@@ -111,7 +111,9 @@ export class LineList {
 
   /** The plain twin of the kernel. It goes on after the lines that are listed. */
   private listRest(): void {
+    this.firstUnits ??= [...new Set(this.terminators.map((terminator) => terminator[0]))]
     const { text, firstUnits } = this
+    const isOneUnit = this.terminators.every(({ length }) => length === 1)
     const found = firstUnits.map(() => -1)
     for (let from = this.bounds[2 * this.count]; ; ) {
       let end = text.length
@@ -119,7 +121,7 @@ export class LineList {
         if (found[unit] < from) found[unit] = text.indexOf(firstUnits[unit], from) >>> 0
         end = Math.min(end, found[unit])
       }
-      const length = end === text.length ? UNDECIDED : this.matchAt(end)
+      const length = end === text.length ? UNDECIDED : isOneUnit ? 1 : this.matchAt(end)
       if (length === UNDECIDED) return
       from = end + (length || 1)
       if (length === 0) continue
@@ -133,7 +135,8 @@ export class LineList {
 
   private makeRoom(): void {
     if (2 * this.count < this.bounds.length) return
-    const bounds = new Int32Array(4 * this.count)
+    const { buffer, byteOffset } = allocateSmall(16 * this.count)
+    const bounds = new Int32Array(buffer, byteOffset, 4 * this.count)
     bounds.set(this.bounds)
     this.bounds = bounds
   }
@@ -148,10 +151,13 @@ export function holdsByte(unit: number, byte: number): boolean {
   return unit >> 8 === byte || (unit & 0xff) === byte
 }
 
-/** Whether the CR at `index` is followed by another, or by NUL as in UTF-16. */
+/** Whether a CR is at `index`, with NUL after it as in UTF-16, or with CR and perhaps a feed. */
 export function isStrayReturn(text: string, index: number): boolean {
   if (index + 1 >= text.length || text.charCodeAt(index) !== CARRIAGE_RETURN) return false
-  return text.charCodeAt(index + 1) === CARRIAGE_RETURN || text.charCodeAt(index + 1) === 0
+  const next = text.charCodeAt(index + 1)
+  if (next !== CARRIAGE_RETURN) return next === 0
+  if (index + 2 === text.length) return true
+  return text.charCodeAt(index + 2) === LINE_FEED || text.charCodeAt(index + 2) === NEXT_LINE
 }
 
 /** A control code or a BOM in some guise at the start, bytes that were taken for UTF-16, or a stray CR at either end. */

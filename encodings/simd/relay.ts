@@ -1,6 +1,7 @@
 import type { DecodeResult } from '../codec.js'
 import { isAscii, latin1Text } from '../platform/index.js'
 import type { MarkingDecode, Marks } from '../shared/marks.js'
+import { TextBuilder } from '../shared/text-builder.js'
 import type { Kernel } from './kernel.js'
 import { INPUT, OUTPUT, OUTPUT_BYTES, WINDOW } from './layout.js'
 
@@ -58,7 +59,9 @@ function asciiText(bytes: Uint8Array, kernel: Kernel): string {
 }
 
 function partOf(bytes: Uint8Array, start: number, length: number): Uint8Array {
-  return start === 0 && length >= bytes.length ? bytes : bytes.subarray(start, start + length)
+  return start === 0 && length >= bytes.length
+    ? bytes
+    : new Uint8Array(bytes.buffer, bytes.byteOffset + start, Math.min(length, bytes.length - start))
 }
 
 /**
@@ -93,6 +96,7 @@ class Relay {
     for (let step = firstStep, detour = SHORTEST_DETOUR / 2; ; step = SHORT_STEP) {
       const passed = this.runKernel(step)
       if (this.read === bytes.length) return { status: 'done', read: this.read, text: this.text(), state: this.state }
+      if (passed >= SHORTEST_DETOUR && this.passBadSequence(plain)) continue
       detour = passed < WORTHWHILE_TURN ? Math.min(detour * 2, LONGEST_DETOUR) : SHORTEST_DETOUR
       const isLast = this.read + detour >= bytes.length
       const result = plain(partOf(bytes, this.read, detour), this.state, atEnd && isLast, this.marksHere())
@@ -122,6 +126,20 @@ class Relay {
     this.read += path.run(kernel, length, this.out, this.state, this.marksHere())
     this.out = kernel.outputEnd()
     if (path.stateAfterRun) this.state = path.stateAfterRun(kernel)
+  }
+
+  /** Where the kernel has stopped at a bad sequence that has a stand-in, writes that. Returns whether it has. */
+  private passBadSequence(plain: MarkingDecode): boolean {
+    const { bytes, read, kernel } = this
+    const marks = this.path.stateAfterRun ? undefined : this.marksHere()
+    const next = marks && partOf(bytes, read, SHORTEST_DETOUR)
+    const result = next && plain(next, this.state, false)
+    if (result?.status !== 'illegal' || result.read > 0) return false
+    const out = new TextBuilder()
+    const isPassed = (marks as Marks).pass(next as Uint8Array, 0, result.length, out)
+    this.out += kernel.putText(out.finish(), this.out)
+    if (isPassed) this.read += result.length
+    return isPassed
   }
 
   /** The marks, for a call that starts where the last one stopped. */

@@ -6,19 +6,16 @@ export const GZIP_START: readonly number[] = [0x1f, 0x8b, 0x08]
 
 export const SIGNATURE_BYTES = 8
 
-/** How each format starts, a character to a byte. */
-const SIGNATURES = Object.entries({
-  gzip: [String.fromCharCode(GZIP_START[0], GZIP_START[1])],
-  zip: ['PK\x03\x04', 'PK\x05\x06'],
-  bzip2: Array.from('123456789', (blockSize) => `BZh${blockSize}1AY&`),
-  xz: ['\xfd7zXZ\0'],
-  zstd: ['(\xb5/\xfd'],
-})
+/** The other formats, and how each starts: a character to a byte. */
+const FORMATS = ['zip', 'bzip2', 'xz', 'zstd']
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is sought.
+const OTHER_STARTS = /^(?:(PK\x03\x04|PK\x05\x06)|(BZh\d1AY&)|(\xfd7zXZ\0)|(\(\xb5\/\xfd))/
 
 /** The format that the first bytes of an input are in, if it is a compressed one. */
 export function findArchive(bytes: Uint8Array): string | undefined {
-  const start = latin1Text(bytes, 0, Math.min(bytes.length, SIGNATURE_BYTES))
-  return SIGNATURES.find(([, signatures]) => signatures.some((signature) => start.startsWith(signature)))?.[0]
+  if (bytes[0] === GZIP_START[0] && bytes[1] === GZIP_START[1]) return 'gzip'
+  const match = OTHER_STARTS.exec(latin1Text(bytes, 0, Math.min(bytes.length, SIGNATURE_BYTES)))
+  return match ? FORMATS[match.lastIndexOf(match[0]) - 1] : undefined
 }
 
 /** What to tell the user, if the first bytes of an input are those of an archive. */

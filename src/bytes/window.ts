@@ -1,4 +1,4 @@
-import { allocate, concat, indexOf, lastIndexOf } from '../../encodings/platform/index.js'
+import { allocateSmall, concat, indexOf, lastIndexOf } from '../../encodings/platform/index.js'
 import type { Fingerprint } from '../errors/checkpoint.js'
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from './fingerprint.js'
 
@@ -26,14 +26,15 @@ export class ByteWindow {
   /** A copy of the first bytes of the source, which outlives their stay in the window. */
   head: Uint8Array = NO_BYTES
   private headHash: number | undefined = undefined
-  /** `buffer.buffer`, which is slow to ask for. */
+  /** `buffer.buffer` and `buffer.byteOffset`, which are slow to ask for. */
   private memory: ArrayBufferLike = NO_BYTES.buffer
+  private memoryOffset = 0
   /** The part of `buffer` that holds input, so that a search never runs on into stale bytes. */
   private filled: Uint8Array | undefined = undefined
 
   /** Lends bytes. The view is valid until the window next takes input. */
   view(from: number, to: number): Uint8Array {
-    return new Uint8Array(this.memory, from - this.start, to - from)
+    return new Uint8Array(this.memory, this.memoryOffset + from - this.start, to - from)
   }
 
   /** The offset of the first `byte` at or after `from`. */
@@ -58,7 +59,7 @@ export class ByteWindow {
       const needed = 2 * kept + size
       const fits = needed <= this.buffer.length && this.buffer.length <= 8 * needed
       if (fits) this.buffer.copyWithin(0, from - this.start, this.end - this.start)
-      else this.move(from, 0, needed + Math.min(size, SPARE_BYTES))
+      else this.move(from, 0, needed + (size < SPARE_BYTES ? EDGE_BYTES : SPARE_BYTES))
       this.start = from
       this.filled = undefined
     }
@@ -108,9 +109,10 @@ export class ByteWindow {
 
   /** Copies the bytes from `from` on to `index` of new storage. */
   private move(from: number, index: number, capacity: number): void {
-    const buffer = allocate(capacity)
-    buffer.set(this.view(from, this.end), index)
+    const buffer = allocateSmall(capacity)
+    if (from < this.end) buffer.set(this.view(from, this.end), index)
     this.buffer = buffer
     this.memory = buffer.buffer
+    this.memoryOffset = buffer.byteOffset
   }
 }

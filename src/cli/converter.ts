@@ -143,5 +143,5 @@ export class Converter {
 }
 
 function withoutOmitted(text: string): string {
-  return text.replace(EACH_OMITTED, '')
+  return text.includes(OMITTED) ? text.replace(EACH_OMITTED, '') : text
 }

@@ -16,7 +16,9 @@ export function nameOf(path: string | undefined): string {
 }
 
 export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, '0')).join(' ')
+  let hex = ''
+  for (const byte of bytes) hex += (byte < 0x10 ? ' 0' : ' ') + byte.toString(16)
+  return hex.slice(1).toUpperCase()
 }
 
 /** `limit` is `maxLineBytes`, or else says what the line is too long for, and what to try. */

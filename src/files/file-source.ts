@@ -8,6 +8,7 @@ import {
   open,
   openSync,
   read,
+  readSync,
   readv,
   readvSync,
 } from 'node:fs'
@@ -138,7 +139,11 @@ function readsWithSeam(file: Descriptor, guard: ChangeGuard, { async }: SourceUs
     return {
       read(target, offset) {
         const seam = seamBefore(offset)
-        return now(() => finish(seam, target, offset, readvSync(file.fd, [seam, target], offset - seam.length)))
+        const call = (): number =>
+          seam.length === 0
+            ? readSync(file.fd, target, 0, target.length, offset)
+            : readvSync(file.fd, [seam, target], offset - seam.length)
+        return now(() => finish(seam, target, offset, call()))
       },
     }
   }

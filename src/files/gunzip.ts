@@ -5,7 +5,7 @@ import { crc32, createInflateRaw, type InflateRaw } from 'node:zlib'
 import { GZIP_START } from '../bytes/archives.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
 import { Backlog } from '../sources/backlog.js'
-import { copyInto, type Source } from '../sources/source.js'
+import { moveInto, type Source } from '../sources/source.js'
 import { awaiting, type Task } from '../sources/task.js'
 
 /** The bits of FLG. */
@@ -198,15 +198,7 @@ class Member {
 
   /** Moves unpacked bytes to `target`, and returns the count. */
   take(target: Uint8Array): number {
-    const { pieces } = this
-    let filled = 0
-    while (pieces.length > 0 && filled < target.length) {
-      const count = copyInto(target.subarray(filled), pieces[0])
-      filled += count
-      if (count === pieces[0].length) pieces.shift()
-      else pieces[0] = pieces[0].subarray(count)
-    }
-    return filled
+    return moveInto(target, this.pieces)
   }
 
   close(): void {

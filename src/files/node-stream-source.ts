@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream'
 import { alreadyRead, asyncIterableSource } from '../sources/chunk-source.js'
 import type { Source } from '../sources/source.js'
+import { isFreshStdin, stdinSource } from './stdin-source.js'
 
 /** Node's `Readable`, or one of its kind from a package, which may have only the first of these. */
 export type NodeStream = Pick<Readable, 'on' | 'destroy' | typeof Symbol.asyncIterator> & Partial<Readable>
@@ -12,13 +13,20 @@ export function nodeStreamSource(stream: NodeStream): Source {
   // An error before the first read would end the process. The stream keeps it, and the first read reports it.
   stream.on('error', ignore)
   const letGo = holdBack(stream)
-  const source = asyncIterableSource(chunksOf(stream))
+  let source: Source | undefined
   return {
-    read: source.read,
+    read(target, offset) {
+      if (source === undefined && isFreshStdin(stream)) {
+        letGo()
+        source = stdinSource(stream)
+      }
+      source ??= asyncIterableSource(chunksOf(stream))
+      return source.read(target, offset)
+    },
     *close() {
       letGo()
       if (!stream.readableEnded) leave(stream)
-      yield* source.close?.() ?? []
+      yield* source?.close?.() ?? []
     },
   }
 }

@@ -68,3 +68,15 @@ export function copyInto(target: Uint8Array, bytes: Uint8Array): number {
   target.set(piece)
   return piece.length
 }
+
+/** Answers a read with as much of some pieces as fits, and takes that off the list. */
+export function moveInto(target: Uint8Array, pieces: Uint8Array[]): number {
+  let filled = 0
+  while (pieces.length > 0 && filled < target.length) {
+    const count = copyInto(target.subarray(filled), pieces[0])
+    filled += count
+    if (count === pieces[0].length) pieces.shift()
+    else pieces[0] = pieces[0].subarray(count)
+  }
+  return filled
+}

@@ -143,8 +143,10 @@ export class Cursor {
   findUnjudged(): number {
     const { damage, text } = this.run
     if (!damage.mayBeUnjudged) return Infinity
-    let mark = Math.max(this.unjudged, damage.countBefore(this.index))
-    while (mark < damage.count && text.charCodeAt(damage.index(mark)) !== UNJUDGED) mark++
+    const { index } = this
+    let mark = this.unjudged
+    while (mark < damage.count && (damage.index(mark) < index || text.charCodeAt(damage.index(mark)) !== UNJUDGED))
+      mark++
     this.unjudged = mark
     return mark < damage.count ? damage.index(mark) : Infinity
   }

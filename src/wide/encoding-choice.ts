@@ -130,6 +130,7 @@ export class EncodingChoice {
     const start = this.bom.startOf(this.window, this.declared)
     if (start === undefined) return false
     this.readBom(start)
+    if (!this.undecided && this.settings.newline === 'any') this.guard.glance(this.window)
     this.opened = !this.undecided || this.follow(this.needAuto().peek())
     return this.opened
   }

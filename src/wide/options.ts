@@ -73,6 +73,9 @@ export interface Settings {
   readonly path: string | undefined
 }
 
+/** The same arrays serve every reader, so that what is worked out from them can too. */
+const ANY_TERMINATORS: (readonly string[])[] = []
+
 const DEFAULT_MAX_LINE_BYTES = 128 * 1024 * 1024
 
 /** Checks the options. The result has the defaults of the iterator face for what only a face knows. */
@@ -160,7 +163,12 @@ export function terminatorsOf(settings: Settings, codec?: Codec): readonly strin
   if (hasRecords(settings)) return []
   if (typeof newline !== 'string') return newline.toSorted((a, b) => b.length - a.length)
   if (newline !== 'any') return [newline]
-  const feeds = codec?.nelEndsLine ? ['\n', '\u0085'] : ['\n']
+  const kind = (tidy ? 1 : 0) + (codec?.nelEndsLine ? 2 : 0)
+  ANY_TERMINATORS[kind] ??= listAnyTerminators(tidy, codec?.nelEndsLine ? ['\n', '\u0085'] : ['\n'])
+  return ANY_TERMINATORS[kind]
+}
+
+function listAnyTerminators(tidy: boolean, feeds: readonly string[]): string[] {
   const returns = tidy ? ['\r\r', '\r', ''] : ['\r', '']
   return [...returns.flatMap((before) => feeds.map((feed) => before + feed)), '\r']
 }

@@ -184,23 +184,26 @@ export class WideReader {
   }
 
   /** Goes on to the next run, with the text that has not been passed. It may go back to the start of the line instead. */
-  nextRun(line: Line): 'moved' | 'starved' | 'end' {
+  nextRun(): 'moved' | 'starved' | 'end' {
     const { choice, cursor, recovery } = this
     this.heldCheckpoint()
     if (!this.prepare()) return 'starved'
-    const codec = recovery.codec ?? choice.decoder(this.lineCount === 0 && line.start.floor === 0)
+    const codec = recovery.codec ?? choice.decoder(this.line?.start.floor === 0 && this.lineCount === 0)
     const seeksEvidence = choice.seeksEvidence && recovery.codec === undefined
     const standIns = seeksEvidence ? NO_STAND_INS : recovery.standInsFor(codec)
     const run = this.decoder.decodeAfter(cursor.run, cursor.index, codec, standIns)
     if (typeof run === 'string') return run
     if (!(run instanceof Run)) {
       const found = { ...run, codec: choice.codec, state: cursor.run.end.state }
-      throw this.toError(line, run.problem, { ...found, kind: run.length === 0 ? 'incomplete' : 'illegal' })
+      throw this.toError(this.openLine(), run.problem, { ...found, kind: run.length === 0 ? 'incomplete' : 'illegal' })
     }
-    const changed = seeksEvidence && run.damage.count > 0 && this.reconsider(line, run)
+    const changed = seeksEvidence && run.damage.count > 0 && this.reconsider(this.openLine(), run)
     if (changed === undefined) return 'starved'
-    if (changed) this.reread(line)
-    else cursor.load(run)
+    if (changed) this.reread(this.openLine())
+    else {
+      cursor.load(run)
+      this.decoder.sizeAfter(run, cursor.list.count)
+    }
     return 'moved'
   }
 
@@ -261,7 +264,7 @@ export class WideReader {
     const offset = choice.pastBom(end.offset)
     if (offset > end.offset) this.jump({ offset, state: end.state, pending: cursor.pass(text.length) })
     // V8 mostly collects garbage when it makes the next text, and would grow its heap if the last were still in use.
-    else if (text !== '' && cursor.index === text.length) this.jump(end)
+    else if (text !== '' && this.line?.empty !== false && cursor.index === text.length) this.jump(end)
     return true
   }
 

@@ -47,14 +47,14 @@ function storeLinear(out: i32, bytes: v128, firsts: v128, counts: v128, offsets:
 function lookUpAll(at: i32, out: i32): bool {
   let highest = i16x8.splat(0)
   for (const end = at + 64; at < end; at += 8, out += 16) {
-    let units = i16x8.splat(i16(unitAt(at)))
-    units = i16x8.replace_lane(units, 1, i16(unitAt(at + 1)))
-    units = i16x8.replace_lane(units, 2, i16(unitAt(at + 2)))
-    units = i16x8.replace_lane(units, 3, i16(unitAt(at + 3)))
-    units = i16x8.replace_lane(units, 4, i16(unitAt(at + 4)))
-    units = i16x8.replace_lane(units, 5, i16(unitAt(at + 5)))
-    units = i16x8.replace_lane(units, 6, i16(unitAt(at + 6)))
-    units = i16x8.replace_lane(units, 7, i16(unitAt(at + 7)))
+    let units = v128.load16_splat(i32(load<u8>(at)) << 1, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 1)) << 1, units, 1, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 2)) << 1, units, 2, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 3)) << 1, units, 3, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 4)) << 1, units, 4, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 5)) << 1, units, 5, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 6)) << 1, units, 6, TABLE)
+    units = v128.load16_lane(i32(load<u8>(at, 7)) << 1, units, 7, TABLE)
     v128.store(out, units)
     highest = i16x8.max_u(highest, units)
   }

@@ -1,11 +1,15 @@
 // Every byte is decoded as if it were the last of its sequence, from itself and the two bytes before it. Then the units
 // of the bytes that are not last are dropped. So no branch depends on where the sequences lie.
 import { INPUT, MARK_COUNT, MARKS, OUTPUT_END, STAND_INS } from '../layout'
+import { CARRIAGE_RETURN, LINE_FEED } from '../line-rules'
 import { stop } from './stop'
 import { atLeast, interleaveHigh, interleaveLow, splat, storeKept, storeWidened } from './vectors'
 
-/** If it `marks`, it passes bad sequences as `Marks.pass` does. `index` and `offset` are the bases of the marks. */
-export function decodeUtf8(length: i32, out: i32, marks: bool, whole: i32, index: i32, offset: i32): i32 {
+/**
+ * Unless `marks` is 0, it passes bad sequences as `Marks.pass` does; if that is 2, each with the rest of its line.
+ * `index` and `offset` are the bases of the marks.
+ */
+export function decodeUtf8(length: i32, out: i32, marks: i32, whole: i32, index: i32, offset: i32): i32 {
   // FF is never valid, so the end of the input needs no test of its own.
   store<u8>(INPUT + length, 0xff)
   store<i32>(MARK_COUNT, 0)
@@ -13,8 +17,16 @@ export function decodeUtf8(length: i32, out: i32, marks: bool, whole: i32, index
   let read = 0
   while (true) {
     read = decodeValid(INPUT + read, out)
-    if (!marks) return read
-    const after = passDamage(INPUT + read, INPUT + length, load<i32>(OUTPUT_END), whole, index, offset - INPUT)
+    if (marks === 0) return read
+    const after = passDamage(
+      INPUT + read,
+      INPUT + length,
+      load<i32>(OUTPUT_END),
+      whole,
+      index,
+      offset - INPUT,
+      marks === 2,
+    )
     if (after === read) return read
     read = after
     out = load<i32>(OUTPUT_END)
@@ -24,7 +36,7 @@ export function decodeUtf8(length: i32, out: i32, marks: bool, whole: i32, index
 }
 
 /** Takes ASCII and bad sequences, up to a stretch of valid ones, one with no stand-in, or one that the end may have cut. */
-function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset: i32): i32 {
+function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset: i32, coversLine: bool): i32 {
   let mark = MARKS + (load<i32>(MARK_COUNT) << 4)
   let validInRow = 0
   while (true) {
@@ -37,7 +49,7 @@ function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset:
     out += ascii << 1
     if (ascii === 32) continue
     if (at + 4 > end) break
-    const length = badLengthAt(at)
+    let length = badLengthAt(at)
     if (length === 0) {
       // Text in another encoding has many short sequences that are valid by chance.
       const lead = i32(load<u8>(at))
@@ -50,6 +62,7 @@ function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset:
     validInRow = 0
     const width = storeStandIn(out, at, length, whole)
     if (width === 0) break
+    if (coversLine) length = findLineEnd(at, end) - at
     store<i32>(mark, index + (out >> 1))
     store<i32>(mark, width, 4)
     store<i32>(mark, offset + at, 8)
@@ -60,6 +73,16 @@ function passDamage(at: i32, end: i32, out: i32, whole: i32, index: i32, offset:
   }
   store<i32>(MARK_COUNT, (mark - MARKS) >> 4)
   return stop(at, out)
+}
+
+/** The address of the next CR or LF, or else `end`. */
+function findLineEnd(at: i32, end: i32): i32 {
+  for (; at < end; at += 16) {
+    const bytes = v128.load(at)
+    const found = i8x16.bitmask(v128.or(i8x16.eq(bytes, splat(LINE_FEED)), i8x16.eq(bytes, splat(CARRIAGE_RETURN))))
+    if (found !== 0) return min(at + ctz(found), end)
+  }
+  return end
 }
 
 /** The length of the maximal subpart that starts outside ASCII at `at`, or 0 if the sequence is valid. */

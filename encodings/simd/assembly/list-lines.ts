@@ -5,16 +5,18 @@ import {
   FEED,
   HIGH_BYTE,
   LINE_FEED,
+  NEXT_LINE,
   PAIRS_ARE_ODD,
   RETURN,
   RETURN_FEED,
+  TWO_RETURNS_FEED,
   WORDY_UNITS,
 } from '../line-rules'
 import { topBits } from './vectors'
 
 /**
  * Lists lines as `LineList` does: their bounds at BOUNDS, and the odd ones at INDEXES. The text is at `text`, in two bytes
- * a unit if it is `wide`, or else in one. Returns the count. It stops at a CR that is last, or that CR or NUL follows.
+ * a unit if it is `wide`, or else in one. Returns the count. It stops at a CR that more text could give another meaning.
  */
 export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, rules: i32): i32 {
   const last = listIndexes(text, length, wide, a, b, CARRIAGE_RETURN)
@@ -23,14 +25,21 @@ export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, ru
   let out = BOUNDS
   let odd = INDEXES
   let start = 0
+  let followsStray = 0
   let at = INDEXES
   for (; at < last; at += 4) {
     const end = load<i32>(at)
     let after = end + 1
+    let isStray = 0
     if ((load<u16>(text + (end << shift)) & mask) === CARRIAGE_RETURN) {
       const next = load<u16>(text + (after << shift)) & mask
-      if (next === CARRIAGE_RETURN || next === 0) break
-      if ((rules & RETURN_FEED) !== 0 && (next === a || next === b)) {
+      const third = next === CARRIAGE_RETURN ? load<u16>(text + ((end + 2) << shift)) & mask : 0
+      if (after + i32(next === CARRIAGE_RETURN) >= length) break
+      isStray = i32(next === 0) | i32(third === LINE_FEED) | i32(third === NEXT_LINE)
+      if ((rules & TWO_RETURNS_FEED) !== 0 && (third === a || third === b)) {
+        after += 2
+        at += 8
+      } else if ((rules & RETURN_FEED) !== 0 && (next === a || next === b)) {
         after++
         at += 4
       } else if ((rules & RETURN) === 0) continue
@@ -43,7 +52,8 @@ export function listLines(text: i32, length: i32, wide: bool, a: i32, b: i32, ru
     if ((rules & PAIRS_ARE_ODD) !== 0 && (isAsciiPair(first) & isAsciiPair(second)) !== 0) {
       isOdd |= i32(startsWithPairs(text + (start << 1), text + (length << 1)))
     }
-    odd += (i32(start < end) & isOdd) << 2
+    odd += ((i32(start < end) & isOdd) | isStray | followsStray) << 2
+    followsStray = after === end + 1 ? isStray : 0
     store<i32>(out, start)
     store<i32>(out, end, 4)
     out += 8

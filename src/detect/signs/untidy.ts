@@ -20,7 +20,7 @@ export class Litter {
   /** The index after the litter that starts a line at `from`. */
   skipLeading(text: string, from: number): number {
     let index = from
-    while (index < text.length && this.leading.includes(text[index])) index++
+    while (index < text.length && isBomOrNul(text.charCodeAt(index)) && this.leading.includes(text[index])) index++
     return index
   }
 
@@ -30,6 +30,10 @@ export class Litter {
     while (index > 0 && this.trailing.includes(text[index - 1])) index--
     return index
   }
+}
+
+function isBomOrNul(unit: number): boolean {
+  return unit === 0xfeff || unit === 0
 }
 
 /** Whether bytes that end the input, and make no character or record, are only Ctrl-Z and NUL. */

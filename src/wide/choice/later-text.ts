@@ -22,9 +22,8 @@ type Place = Pick<Warning, 'line' | 'offset'>
 /** What is kept of a guess. */
 interface Guess {
   readonly codec: Codec
-  /** 1 for each code unit that has been met, and a pattern for all the others. */
+  /** 1 for each code unit that has been met. */
   readonly known: Uint8Array
-  novel: RegExp
   /** The words so far, for as long as they are few. */
   thin: Uint8Array | undefined
   recent: readonly Uint8Array[]
@@ -54,7 +53,7 @@ export class LaterText implements Sign {
     // In an encoding of several bytes a character, foreign text soon has a bad sequence.
     if (!isLegacy(codec) || !(thin || codec.singleByte)) return
     const known = new Uint8Array(0x10000).fill(1, 0, 0x80)
-    this.guess = { codec, known, novel: /[^\0-\x7f]/g, thin, recent: [], metFault: false, seenTo }
+    this.guess = { codec, known, thin, recent: [], metFault: false, seenTo }
     if (evidence) this.learn(this.guess, detection().readAll(codec, evidence).text)
   }
 
@@ -84,7 +83,7 @@ export class LaterText implements Sign {
   inspect(line: SeenLine): void {
     const { guess } = this
     const { text } = line
-    const index = guess === undefined ? -1 : text.search(guess.novel)
+    const index = guess === undefined ? -1 : findNovel(guess.known, text, 0)
     if (guess === undefined || index < 0) return
     const { offset, bytes } = line.locate()
     if (isPastCloseWatch(guess, offset) && guess.known[text.charCodeAt(text.length >> 1)] === 1) return
@@ -119,25 +118,23 @@ export class LaterText implements Sign {
     if (rival !== undefined || !(guess.thin || codec.singleByte)) this.stop()
   }
 
-  private learn(guess: Guess, text: string): void {
-    let units = ''
-    for (const [unit] of text.matchAll(guess.novel)) {
-      if (guess.known[unit.charCodeAt(0)] === 0) units += unit
-      guess.known[unit.charCodeAt(0)] = 1
-    }
-    guess.novel = new RegExp(`${guess.novel.source.slice(0, -1)}${units}]`, 'g')
+  private learn({ known }: Guess, text: string): void {
+    for (let index = 0; index < text.length; index++) known[text.charCodeAt(index)] = 1
     this.searched = { text: '', from: 0, found: -1 }
   }
 
-  private search({ novel }: Guess, text: string, from: number): number {
+  private search({ known }: Guess, text: string, from: number): number {
     const { searched } = this
-    if (searched.from <= from && (searched.found < 0 || searched.found >= from) && searched.text === text)
-      return searched.found
-    novel.lastIndex = from
-    this.searched = { text, from, found: novel.exec(text)?.index ?? -1 }
-    novel.lastIndex = 0
+    const holds = searched.from <= from && (searched.found < 0 || searched.found >= from) && searched.text === text
+    if (!holds) this.searched = { text, from, found: findNovel(known, text, from) }
     return this.searched.found
   }
+}
+
+/** The index of the first code unit from `from` on that has not been met, or -1. */
+function findNovel(known: Uint8Array, text: string, from: number): number {
+  for (let index = from; index < text.length; index++) if (known[text.charCodeAt(index)] === 0) return index
+  return -1
 }
 
 function isPastCloseWatch({ thin, seenTo }: Guess, offset: number): boolean {

@@ -11,7 +11,10 @@ const MIN_RUN_BYTES = 256
 /** A small input is one run, and a look at the first line of a large one costs little. */
 const FIRST_RUN_BYTES = 8 * 1024
 /** A byte can become a two-byte code unit, and V8 is slow to make a string of about 128 KiB or more. */
-const MAX_RUN_BYTES = 48 * 1024
+const MAX_RUN_UNITS = 48 * 1024
+/** ASCII stays one byte a character. Where its lines are long, a larger run is made and cut sooner without the kernel. */
+const MAX_ASCII_BYTES = 120 * 1024
+const LONG_LINE_BYTES = 1024
 
 /** Why no run could be decoded: more input is needed, there is none left, or no record can be found. */
 export type Stop = 'starved' | 'end' | BrokenFrame
@@ -38,9 +41,15 @@ export class Decoder {
     run.end = previous.end
     run.damage = new Damage(standIns, run.end.offset)
     const stop = engine.framing ? decodeRecords(engine, run, size) : this.decodeText(run)
-    if (stop !== undefined) return stop
-    this.size = run.damage.stopped ? Math.max(size >> 1, MIN_RUN_BYTES) : Math.min(4 * size, MAX_RUN_BYTES)
-    return run
+    return stop ?? run
+  }
+
+  /** Sets the size of the next run by the last, which had this many line ends. */
+  sizeAfter({ codec, text, start, end, damage }: Run, lines: number): void {
+    const bytes = end.offset - start.offset
+    const isAscii = bytes === text.length && damage.count === 0 && !codec.singleByte
+    const most = isAscii && lines * LONG_LINE_BYTES < bytes ? MAX_ASCII_BYTES : MAX_RUN_UNITS * (codec.unitBytes ?? 1)
+    this.size = damage.stopped ? Math.max(this.size >> 1, MIN_RUN_BYTES) : Math.min(4 * this.size, most)
   }
 
   private decodeText(run: Run): Stop | undefined {

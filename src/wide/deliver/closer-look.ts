@@ -21,6 +21,14 @@ const FORECAST_UNITS = 4096
  */
 export function stepOn(reader: WideReader): string | null | undefined {
   const { cursor, settings } = reader
+  const { text, end: runEnd, codec } = cursor.run
+  // Between two runs there need be no line in progress, unless a BOM or shift sequences may be its start.
+  const isBetweenRuns = reader.line === undefined && !cursor.hasLineEnd && cursor.index === text.length
+  if (isBetweenRuns && codec.stateless && runEnd.offset > 0 && runEnd.offset < settings.to) {
+    const outcome = reader.nextRun()
+    reader.done = false
+    if (outcome !== 'end') return outcome === 'moved' ? null : undefined
+  }
   const settled = cursor.run.damage.count > 0 ? settleWholeLine(reader) : undefined
   if (settled !== undefined) return settled
   reader.done =
@@ -45,7 +53,7 @@ export function advance(reader: WideReader, line: Line, index: number): 'moved' 
     judge(reader, line, cursor.badSequence)
     return 'moved'
   }
-  const outcome = reader.nextRun(line)
+  const outcome = reader.nextRun()
   if (outcome !== 'end' || cursor.index === cursor.run.text.length) return outcome
   // No text can follow the run's, so a terminator at its end is whole.
   cursor.list.seal()

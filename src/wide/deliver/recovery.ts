@@ -8,7 +8,7 @@ import type { IllegalSequenceError } from '../../errors/illegal-sequence.js'
 import { checkReplacement, ESCAPE_BASE } from '../../errors/policy.js'
 import type { Cursor } from '../cursor.js'
 import { type BadSequence, NO_STAND_INS, UNJUDGED } from '../decode/damage.js'
-import { hasRecords, type Settings, terminatorsOf } from '../options.js'
+import { hasRecords, hasUsualLines, type Settings, terminatorsOf } from '../options.js'
 import type { FallbackLines } from './fallback-lines.js'
 
 const fallbackLines = deferred(() => import('./fallback-lines.js'), 'encoding')
@@ -40,7 +40,7 @@ export class Recovery {
     const { onInvalid, fallback } = this.settings
     if (this.stage === 'fallback' || (onInvalid === 'throw' && fallback === undefined)) return NO_STAND_INS
     if (codec !== this.known?.codec) this.known = { codec, standIns: findStandIns(this.settings, codec) }
-    return this.known.standIns
+    return this.stage === 'failed' ? { ...this.known.standIns, coversLine: false } : this.known.standIns
   }
 
   /** The line at the cursor in a fallback of several bytes a character, where it need not be read again for that. */
@@ -118,5 +118,7 @@ function findStandIns(settings: Settings, codec: Codec): StandIns {
   } else if (fallback !== undefined) whole = UNJUDGED
   else if (onInvalid === 'replace' && !special.includes(replacement)) whole = replacement.charCodeAt(0)
   else if (onInvalid === 'escape' && allowsEscape(codec)) perByte.set(perByte.map((_, byte) => ESCAPE_BASE + byte))
-  return { perByte, whole }
+  // Such a fallback reads a line again at its first bad sequence. Only in a line that is cut would the others count.
+  const coversLine = !!fallback && !fallback.singleByte && hasUsualLines(settings) && settings.onOverflow === 'throw'
+  return { perByte, whole, coversLine }
 }

@@ -92,7 +92,7 @@ export class Watch {
   private use(codec: Codec): void {
     const { settings, warnings } = this
     const terminators = terminatorsOf(settings, codec)
-    const edges = new LineEdges(codec, terminators, settings.tidy, warnings)
+    const edges = new LineEdges(codec, terminators, settings, warnings)
     // Detection has weighed the bytes outside ASCII itself.
     const isNamed = typeof settings.encoding === 'object'
     const highBytes =
