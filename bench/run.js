@@ -5,6 +5,7 @@ import { program } from 'commander'
 import { drawChart } from './chart.js'
 import { benchCluster } from './cluster.js'
 import { benchCommands } from './commands.js'
+import { benchFollowing } from './following.js'
 import { benchLines } from './lines.js'
 import { benchOptions } from './options.js'
 import { benchRetained, benchScale } from './processes.js'
@@ -22,6 +23,7 @@ const PARTS = {
   scale: benchScale,
   retained: benchRetained,
   cluster: benchCluster,
+  following: benchFollowing,
 }
 const pattern = (text) => new RegExp(text, 'i')
 

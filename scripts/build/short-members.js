@@ -16,7 +16,12 @@ const INTERNAL = `settings window cursor reader engine choice warnings recovery 
   lookForArchive lookForRecords lookForBlocks surplus counted flowing framing replaceStandIn started lineFeeds findStart
   mayBeUnjudged copyFrom moveBase isHeeded findLong tested frameRecords readOn trailing leading inspectUtf16 listRest
   idleOptions decodeAfter toError stalled altered matchAt plainUnits decodeText standInFor surveyor backlog
-  keepFrom rereads seeks untilCut lineStartAfter startsAtZero runner`
+  keepFrom rereads seeks untilCut lineStartAfter startsAtZero runner wants scratch doubt cancelled interrupt
+  pushCharacter signs knownLitter loneCr keepsEnds countBack fileSize isIntact prepare isStray abandon passTerminator
+  passSpareLines decodeNatively spare drive asked awaitsFault searchBack keepsAscii checkSince checkAtEnd addRecords
+  sizeAfter reportGap isSuspect disturbed finishAt takeAll startOf readBom reaches putText nearest measure lendRun
+  fitting findOdd lineAt glance decide review fate pushPair pushCode pushAll addAll coversLine active smallerSet
+  orderless feeds loadOrFail entry empty`
 
 const names = INTERNAL.split(/\s+/)
 for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL, Response, Blob, ReadableStream]) {
