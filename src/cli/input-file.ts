@@ -1,5 +1,6 @@
 import { type BigIntStats, fstatSync, type Stats, statSync } from 'node:fs'
 import { deferred } from '../../encodings/platform/index.js'
+import { findArchive } from '../bytes/archives.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { Warning } from '../errors/warnings.js'
@@ -149,13 +150,25 @@ export class InputFile {
 
   /** Reading a file while appending to it would never end. */
   refuseIfItIs(output: Output): void {
-    // A double cannot hold the inode numbers of overlayfs, and would make two files one.
-    const written = look(output.fd, true)
-    const isOutput = (read?: BigIntStats): boolean =>
-      !!read?.isFile() && read.ino === written?.ino && read.dev === written.dev
-    if (this.files.some((file) => isOutput(look(file, true)))) {
+    if (this.includes(output.fd)) {
       throw codedError('EINVAL', `${this.name}: the input is also the output; \`fgetwln convert -o\` works in place`)
     }
+  }
+
+  /** An archive that was read as text must not be replaced by that text. */
+  refuseToReplaceArchive(path: string): void {
+    const format = findArchive(this.driver.reader.window.head)
+    if (format && this.includes(path)) {
+      throw codedError('EFTYPE', `${this.name}: this is ${format} data, so it is not converted in place`)
+    }
+  }
+
+  private includes(other: string | number): boolean {
+    // A double cannot hold the inode numbers of overlayfs, and would make two files one.
+    const written = look(other, true)
+    const isSame = (read?: BigIntStats): boolean =>
+      !!read?.isFile() && read.ino === written?.ino && read.dev === written.dev
+    return this.files.some((file) => isSame(look(file, true)))
   }
 
   private newLookout(): Lookout {

@@ -1,7 +1,9 @@
 // How a file ends is found by reading its last line, so that an appender sees it just as a reader will.
 
 import { read } from 'node:fs'
-import { getEncoding } from '../../encodings/registry.js'
+import { followsBom, getEncoding } from '../../encodings/registry.js'
+import { findArchive } from '../bytes/archives.js'
+import { findUnmarkedUnicode } from '../detect/unmarked-unicode.js'
 import { codedError } from '../errors/coded-error.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { checkEscape } from '../errors/policy.js'
@@ -29,6 +31,7 @@ interface Ending {
 }
 
 const BLOCK_BYTES = 256 * 1024
+const HEAD_BYTES = 256
 
 /** Throws if the file ends so that no line that was added would be read as it was written. */
 export async function readEnding(file: OpenFile, options: WriteLinesOptions, given: WriteSettings): Promise<Ending> {
@@ -40,9 +43,14 @@ export async function readEnding(file: OpenFile, options: WriteLinesOptions, giv
   const refusal = (problem: string): Error =>
     Object.assign(codedError('EILSEQ', `${problem}; nothing was appended`), { path: file.path })
 
+  const encoding = typeof options.encoding === 'string' ? parseLabel(options.encoding).label : options.encoding
+  const head = await readAt(file, 0, Math.min(file.size, HEAD_BYTES))
+  const archive = hasRecords ? undefined : findArchive(head)
+  if (archive) throw refusal(`${file.path}: this is ${archive} data, which added text would damage`)
+
   let cut: IllegalSequenceError | undefined
   const reader = readLines(rangesOf(file), {
-    encoding: typeof options.encoding === 'string' ? parseLabel(options.encoding).label : options.encoding,
+    encoding,
     ...(hasRecords ? { recordLength, recordFormat } : { newline: isUsual ? 'any' : newline, keepEnds: true }),
     last: 1,
     // Truncating the line would hide a cut character at its end.
@@ -60,6 +68,10 @@ export async function readEnding(file: OpenFile, options: WriteLinesOptions, giv
 
   const settings = settingsFor(reader.encoding, given)
   const { codec } = settings
+  const seen = typeof encoding === 'string' && followsBom(encoding) ? findUnmarkedUnicode(head) : undefined
+  if (seen !== undefined && seen !== codec.name) {
+    throw refusal(`${file.path}: the file has no BOM, and looks like ${seen}; name that encoding`)
+  }
   if (cut && (hasRecords || !isUsual || newline === '' || file.size % (codec.unitBytes ?? 1) !== 0)) {
     throw refusal(cut.message)
   }

@@ -66,11 +66,12 @@ function fileDestination(path: string, options: WriteLinesOptions): Destination 
   }
 }
 
-/** These are options of `node:fs`. To pass over one would replace a file that its caller means to keep. */
+/** These are options of `node:fs`, and of Python's `open`. To pass over one would replace a file that its caller means to keep. */
 function refuseFlags(options: object): void {
-  for (const name of ['flag', 'flags']) {
+  for (const name of ['flag', 'flags', 'mode']) {
     const value = (options as Record<string, unknown>)[name] ?? 'w'
-    if (value === 'w') continue
+    // A mode of digits is one of permissions.
+    if (value === 'w' || (name === 'mode' && !/^[arx]/.test(String(value)))) continue
     throw invalidArgument(
       `writeLines does not take ${name}: ${show(value)}; it replaces a file, or adds to it with append: true`,
     )

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
 import { hex, toHex } from '../support/chunks.js'
@@ -190,6 +191,13 @@ describe('-o', () => {
     expect(convert(['-o', join(folder, 'link')], 'new').status).toBe(0)
     expect([readFileSync(path, 'utf8'), lstatSync(join(folder, 'link')).isSymbolicLink()]).toEqual(['new', true])
     expect([convert(['-o', '/dev/null'], 'a').status, statSync('/dev/null').isCharacterDevice()]).toEqual([0, true])
+  })
+
+  test('does not replace an archive with its bytes read as text', () => {
+    const path = newFile(gzipSync('a\n'))
+    expect(convert(['-f', 'latin1', '-o', path, path]).err).toContain('not converted in place')
+    expect(convert(['-z', '-o', path, path]).status).toBe(0)
+    expect(readFileSync(path, 'utf8')).toBe('a\n')
   })
 
   test('names an output that cannot be written', () => {

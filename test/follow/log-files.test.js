@@ -93,6 +93,14 @@ test.each([
   expect(await runOnce(source)).toMatchObject({ lines, gaps: [] })
 })
 
+test.each([
+  ['numbered backups are read', { 'app.log.~1~': 'a\n', 'app.log~': 'no\n' }],
+  ["rotating-file-stream's list is not", { '20260105-1200-01-app.log.gz': 'a\n', 'app.log.txt': 'no\n' }],
+])('%s', async (_, files) => {
+  const at = newFolder({ ...files, 'app.log': 'b\n' })
+  expect(await runOnce(logFiles(at('*app.log*')))).toMatchObject({ lines: ['a', 'b'], gaps: [] })
+})
+
 test('a file is still read when compression gives it a name that does not match', async () => {
   const at = newFolder({ 'a-1.log.gz': 'old\n', 'a-2.log': 'a\n' })
   const source = logFiles(at('a-*.log'))

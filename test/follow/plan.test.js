@@ -120,6 +120,15 @@ describe('patterns', () => {
     ],
     ['winston, tailable', burst('app2.log', 'app1.log', 'app.log')],
     ['winston, restarted', ['app7.log', 'app8.log', 'app.log', 'app1.log']],
+    ['rotatelogs with a count', ['app.log', 'app.log.1', 'app.log.2']],
+    ['hours that come round', burst('app-22.log', 'app-23.log', 'app-00.log')],
+    ['days that come round', ['app-29.log', 'app-30.log', ['app-31.log', { modified: 39.9 }], 'app-01.log']],
+    ['a ring', ['app.log.2', 'app.log.3', 'app.log.1', 'app.log']],
+    [
+      'logrotate, with a late writer that makes it look like a ring',
+      ['app.log.3', ['app.log.2', { modified: 35 }], 'app.log.1', 'app.log'],
+    ],
+    ['mv with numbered backups', ['app.log.~1~', 'app.log.~2~', 'app.log']],
     ['pino-roll', ['app.9.log', 'app.10.log', 'app.11.log']],
     ['pino-roll, in one tick of the clock', oneTick('app.9.log', 'app.10.log', 'app.11.log')],
     ['pino-roll, with an old file touched', [['app.1.log', { modified: 99 }], 'app.2.log', 'app.3.log', 'app.4.log']],
@@ -232,13 +241,25 @@ describe('patterns', () => {
     })
   })
 
-  test('a new file that belongs earlier is warned of', () => {
-    const files = filesOf(['app-2026-01-08.log', 'app-2026-01-09.log', 'app-2026-01-07.log'])
-    const gaps = [expect.stringMatching(/^app-2026-01-07.log is new/)]
-    expect(planPatterns(files, positionIn(files, 1, { listed: at(10) }))).toEqual({
-      read: ['app-2026-01-09.log'],
-      gaps,
-    })
+  test.each([true, false])(
+    'a new file that belongs earlier is warned of (its creation is sure: %s)',
+    (isCreatedSure) => {
+      const files = filesOf(['app-2026-01-08.log', 'app-2026-01-09.log', 'app-2026-01-07.log'])
+      Object.assign(files[2], { isCreatedSure, created: files[2].changed })
+      const gaps = [expect.stringMatching(/^app-2026-01-07.log is new/)]
+      expect(planPatterns(files, positionIn(files, 1, { listed: at(10) }))).toEqual({
+        read: ['app-2026-01-09.log'],
+        gaps,
+      })
+    },
+  )
+
+  test('numbers that count up from the bare name are read on at once', () => {
+    const read = ['app.log', 'app.log.1', 'app.log.2']
+    const files = filesOf(burst(...read))
+    expect(planPatterns(files)).toEqual({ read, gaps: [] })
+    const two = files.slice(0, 2)
+    expect(planPatterns(two, positionIn(two, 0, { listed: at(0) }))).toEqual({ read: read.slice(0, 2), gaps: [] })
   })
 })
 
@@ -265,6 +286,11 @@ describe('a plain path', () => {
       ['app-1.log', ['app-31877.log', { not: true }], 'app-2.log', 'app.log'],
     ],
     ['another log with dates', 'app.log', ['app.log.2', ['app-2026-01-09.log', { not: true }], 'app.log.1', 'app.log']],
+    [
+      'a copy that someone made',
+      'app.log',
+      [['app.log.1', { changed: 20 }], ['app.log.20260109', { text: 'line 0\n', not: true }], 'app.log'],
+    ],
     ['a neighbour with another number', 'web1.log', ['web1.log.1', ['web2.log.1', { not: true }], 'web1.log']],
     ['a link', ['current.log', 'app.9.log'], ['app.7.log', 'app.8.log', 'app.9.log']],
     ['a link that lags', ['current.log', 'app.8.log'], ['app.7.log', 'app.8.log', ['app.9.log', { not: true }]]],

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { encode, readLinesSync, writeLines } from '../../src/index.js'
@@ -128,6 +129,16 @@ test('the file stays the same file, gets a line while the source waits, and keep
   }
   await expect(append(path, lines(), { encoding: 'ascii' })).rejects.toMatchObject({ path, line: 3, offset: 7 })
   expect([readFileSync(path, 'utf8'), statSync(path).ino]).toEqual(['a\nb\nc\n', ino])
+})
+
+test.each([
+  ['gzip data', gzipSync('a\n'), 'latin1'],
+  ['UTF-16BE', hex('0061 0062 000a'), 'utf-16'],
+  ['UTF-32BE', hex('00000061 00000062 0000000a'), 'utf-32'],
+])('nothing is added to %s that would damage it', async (name, bytes, encoding) => {
+  const path = newFile(bytes)
+  await expect(append(path, ['c'], { encoding })).rejects.toThrow(name)
+  expect(toHex(readFileSync(path))).toBe(toHex(bytes))
 })
 
 test('a wrong option makes no file', async () => {

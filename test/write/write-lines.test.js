@@ -199,13 +199,13 @@ describe('a path', () => {
     expect([readFileSync(path, 'latin1') === 'é\n'.repeat(50_000), statSync(path).mode & 0o777]).toEqual([true, 0o640])
   })
 
-  test.each([{ flag: 'a' }, { flags: 'a' }, { flags: 'wx' }, { flag: 1025 }])(
+  test.each([{ flag: 'a' }, { flags: 'a' }, { flags: 'wx' }, { flag: 1025 }, { mode: 'a' }])(
     'is left alone under %j',
     async (options) => {
       const path = newFile('old')
-      await expect(writeLines(path, ['new'], options)).rejects.toThrow(/does not take flags?: .*append: true/)
+      await expect(writeLines(path, ['new'], options)).rejects.toThrow(/does not take (flags?|mode): .*append: true/)
       expect(readFileSync(path, 'utf8')).toBe('old')
-      await writeLines(path, ['new'], { flag: 'w', flags: undefined })
+      await writeLines(path, ['new'], { flag: 'w', flags: undefined, mode: 0o600 })
       expect(readFileSync(path, 'utf8')).toBe('new\n')
     },
   )

@@ -93,7 +93,7 @@ async function convert(paths: string[], flags: ConvertFlags): Promise<void> {
     let warned = false
     for (const path of inputsOf(paths)) {
       const input = new InputFile(path, settings, { quiet: flags.silent, progress })
-      fine = await convertFile(input, converter, output)
+      fine = await convertFile(input, converter, output, flags.output)
       warned ||= input.warned
       if (!fine) break
     }
@@ -105,12 +105,13 @@ async function convert(paths: string[], flags: ConvertFlags): Promise<void> {
 }
 
 /** Returns false after a failure, which it has reported. */
-async function convertFile(input: InputFile, converter: Converter, output: Output): Promise<boolean> {
+async function convertFile(input: InputFile, converter: Converter, output: Output, path?: string): Promise<boolean> {
   const { writer } = converter
   writer.replaced = 0
   try {
     input.refuseIfItIs(output)
     await input.pull((reader) => converter.drain(reader))
+    if (path !== undefined) input.refuseToReplaceArchive(path)
   } catch (error) {
     output.flush()
     input.report(error)

@@ -17,7 +17,7 @@ import { codeOf } from '../../errors/coded-error.js'
 import { done, perform, type Task } from '../../sources/task.js'
 import { type FileInfo, type Listing, SECOND } from './listing.js'
 import { rotatedNames } from './members.js'
-import { compareNames, isSibling, isTemporary, unpackName } from './names.js'
+import { compareNames, isHistory, isSibling, isTemporary, unpackName } from './names.js'
 
 /** The build gives the package itself, which is a function, where its types tell of a default export. */
 const picomatch = deferred(() => import('picomatch'))
@@ -181,7 +181,8 @@ export class PatternLister implements Lister {
   private chooseIn(directory: string, entries: readonly Dirent[], pattern: Pattern): Choice {
     const matches = pattern.matcherIn(directory)
     const exclusions = this.excluded.map((one) => one.matcherIn(directory))
-    const all = namedIn(directory, entries, (name) => pattern.wantsTemporary || !isTemporary(name)).filter(
+    const isLog = (name: string): boolean => (pattern.wantsTemporary || !isTemporary(name)) && !isHistory(name, entries)
+    const all = namedIn(directory, entries, isLog).filter(
       ({ path }) => !exclusions.some((excludes) => excludes(basename(path))),
     )
     const matched = new Set(all.filter(({ path }) => matches(basename(path))).map(({ plainPath }) => plainPath))

@@ -96,6 +96,11 @@ export function isSameFile(file: FileInfo, { inode, created }: Identity): boolea
   return file.inode === inode && (!file.isCreatedSure || !created || file.created === created)
 }
 
+/** A file that was written just once, and never renamed, has one time for all three, so that `created` may seem unsure. */
+export function knowsCreation({ isCreatedSure, changed, modified }: FileInfo): boolean {
+  return isCreatedSure || changed === modified
+}
+
 /** The files of a log may all start alike, as with a header. That can hide a rotation from a reader this near the start. */
 const HEADER_BYTES = 16 * 1024
 

@@ -3,7 +3,9 @@
 import { basename, dirname, join, sep } from 'node:path'
 
 const PACKING = /\.(gz|bz2|xz|zst|lz4|lz|lzo|lzma|br|zip|Z)$/
-const TEMPORARY = /\.(lck|lock|pid|tmp|temp|swp|swx|part)$|~$|-audit\.json$|^(lock|state|newstate|processed|config)$/
+/** `app.log~` is an editor's, but `app.log.~1~` is what `mv --backup=numbered` rotates to. */
+const TEMPORARY =
+  /\.(lck|lock|pid|tmp|temp|swp|swx|part)$|(?<!~\d+)~$|-audit\.json$|^(lock|state|newstate|processed|config)$/
 /** Logback gives a file this ending while it compresses it. */
 const BEING_PACKED = /\d{9,}\.tmp$/
 /** multilog's `previous` is about to get a name with the present time. */
@@ -70,6 +72,13 @@ export function unpackName(name: string, others: readonly string[]): { plain: st
 
 export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name)
+}
+
+/** rotating-file-stream lists the files that it has rotated `app.log` to in `app.log.txt`. */
+export function isHistory(name: string, others: readonly { name: string }[]): boolean {
+  if (!name.endsWith('.log.txt')) return false
+  const log = name.slice(0, -'.txt'.length)
+  return others.some((other) => /^\d{8}-\d{4}-/.test(other.name) && other.name.replace(PACKING, '').endsWith(log))
 }
 
 /** Whether a logger may come back to the name, as to that of a weekday or an hour. */

@@ -2,7 +2,7 @@
 // compressor may have changed: files of one shape go by their dates and counters, and the shapes by time.
 
 import { basename, dirname, sep } from 'node:path'
-import { type Facts, type FileInfo, isRecent, isSameFile, type Position, SECOND } from './listing.js'
+import { type Facts, type FileInfo, isRecent, isSameFile, knowsCreation, type Position, SECOND } from './listing.js'
 import { type Name, parseName, sortKey } from './names.js'
 
 /** Files that were compressed in one go have times in any order, and a writer may flush after it has moved on. */
@@ -50,8 +50,11 @@ export function inOrder(files: readonly FileInfo[], position: Position, facts: F
     series,
     uncounted.filter((entry) => entry !== live),
   )
-  const newest = rotated.findLast(({ file }) => file.packing === undefined && file.size > 0)
-  return newest && hasOvertaken(newest.file, live.file, facts) ? merge(series, uncounted) : [...rotated, live]
+  const [newest, second] = rotated.filter(({ file }) => file.packing === undefined && file.size > 0).reverse()
+  // A rotator may finish one copy just after it has made the live file, but not two.
+  const isLeft = (entry: Entry | undefined, slack?: number): boolean =>
+    entry !== undefined && hasOvertaken(entry.file, live.file, facts, slack)
+  return isLeft(newest) || (isLeft(newest, 0) && isLeft(second, 0)) ? merge(series, uncounted) : [...rotated, live]
 }
 
 function merge(allSeries: readonly Series[], uncounted: readonly Entry[]): Entry[] {
@@ -66,14 +69,21 @@ function merge(allSeries: readonly Series[], uncounted: readonly Entry[]): Entry
 }
 
 /** Whether a logger has left `file` for `newer`. Under `copytruncate` it has not, though the copy may be newer. */
-export function hasOvertaken(newer: FileInfo, file: FileInfo, facts: Facts): boolean {
+export function hasOvertaken(newer: FileInfo, file: FileInfo, facts: Facts, slack: number = SLACK): boolean {
   const isBornLater = newer.isCreatedSure ? newer.created >= file.created : newer.changed === newer.modified
   const isAppended = newer.plainPath.startsWith(`${file.plainPath}`) && !parseName(basename(file.path)).isDated
   const lead = newer.modified - file.modified
   // Only loggers that count up put their number right after the name.
   const isNext = newer.created > file.created || /[a-z]\d+\.\w+$/i.test(newer.plainPath)
   const isTie = lead === 0 && file.size > 0 && isNext
-  return isBornLater && (isAppended ? lead > SLACK : lead > 0 || isTie) && !facts.isStartOf(newer, file)
+  return isBornLater && (isAppended ? lead > slack : lead > 0 || isTie) && !facts.isStartOf(newer, file)
+}
+
+/** Whether someone copied `original` to a name of another shape, before that was rotated. */
+export function isBackupOf(file: FileInfo, original: FileInfo | undefined, facts: Facts): boolean {
+  if (original === undefined || file.packing || file.size === 0 || file.created > original.changed) return false
+  const [name, other] = [file, original].map(({ plainPath }) => parseName(basename(plainPath)))
+  return (name.isDated !== other.isDated || name.shape !== other.shape) && facts.isStartOf(file, original)
 }
 
 /** Whether the numbers show that a file is missing after `older`. `newer` has no count if it is the live file. */
@@ -126,18 +136,15 @@ function isFirstOf(bare: Entry, { entries, countsUp }: Series): boolean {
 function orderSeries(members: Entry[], position: Position, facts: Facts): Series {
   const number = ({ counter }: Entry): number => Number(counter)
   const entries = byTime(members).sort((a, b) => number(a) - number(b))
+  const isClock = entries.some(({ counter }) => counter?.length === 2 && counter.startsWith('0'))
+  const ring = turnedRound(entries)
+  if (ring && isPlainlyRing(ring.entries, entries, isClock)) return { entries: ring.entries, countsUp: true }
   const countsUp = findDirection(entries, position, facts)
   if (!countsUp) entries.reverse()
   const span = Math.abs(number(entries[0]) - number(entries[entries.length - 1]))
   if (span > SPARSE * entries.length + SPARSE ** 2) return { entries: byTime(entries), countsUp }
-
-  // Hours and days come round again, and so does the counter of a logger that was restarted.
-  const turn = entries.findIndex(({ file }, index) => index > 0 && file.modified < entries[index - 1].file.modified)
-  const isClock = entries.some(({ counter }) => counter?.length === 2 && counter.startsWith('0'))
-  const mayTurn = turn > 0 && (isClock || Math.abs(number(entries[turn]) - number(entries[turn - 1])) > 1)
-  const turned = mayTurn ? [...entries.slice(turn), ...entries.slice(0, turn)] : entries
-  if (mayTurn && byTime(turned).every((entry, index) => entry === turned[index]))
-    return { entries: turned, countsUp: true }
+  const turned = turnedRound(entries)
+  if (turned && (isClock || turned.skips)) return { entries: turned.entries, countsUp: true }
 
   // A number just after another may be an hour or a day, which a quiet log skips.
   const { series, isDated } = entries[0]
@@ -146,6 +153,25 @@ function orderSeries(members: Entry[], position: Position, facts: Facts): Series
     if (isCounter && number(entry) < 100_000) entry.count = { series, value: number(entry), countsUp }
   }
   return { entries, countsUp }
+}
+
+/** Hours and days come round again, and so does the counter of a ring, or of a logger that was restarted. */
+function turnedRound(entries: readonly Entry[]): { entries: Entry[]; skips: boolean } | undefined {
+  const turn = entries.findIndex(({ file }, index) => index > 0 && file.modified < entries[index - 1].file.modified)
+  if (turn < 0) return undefined
+  const turned = [...entries.slice(turn), ...entries.slice(0, turn)]
+  const skips = Math.abs(Number(entries[turn].counter) - Number(entries[turn - 1].counter)) > 1
+  return byTime(turned).every((entry, index) => entry === turned[index]) ? { entries: turned, skips } : undefined
+}
+
+/** Other numbers look like a ring too if there are just two, if times tie, or if an old file was written late. */
+function isPlainlyRing(turned: readonly Entry[], rising: readonly Entry[], isClock: boolean): boolean {
+  const steps = (entries: readonly Entry[], time: 'modified' | 'created'): number[] =>
+    entries.slice(1).map(({ file }, index) => file[time] - entries[index].file[time])
+  if (turned.length < 3 || steps(turned, 'modified').includes(0)) return false
+  const hasOwnTimes = rising.every(({ file }) => !file.packing && knowsCreation(file))
+  const wasMadeInTurn = hasOwnTimes && steps(turned, 'created').every((step) => step >= 0)
+  return (isClock || wasMadeInTurn) && steps(rising, 'created').some((step) => step > 0)
 }
 
 /** Whether the highest number is the newest, as with Log4j 2, and not the oldest, as with logrotate. */

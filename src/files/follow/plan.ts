@@ -11,13 +11,14 @@ import {
   type History,
   isRecent,
   isSameFile,
+  knowsCreation,
   type Listing,
   mayBeInHeader,
   type Position,
   type Previous,
 } from './listing.js'
 import { membersOf, namesOf, type PassedOver } from './members.js'
-import { inOrder, type Ordered, skipsNumber } from './order.js'
+import { hasOvertaken, inOrder, isBackupOf, type Ordered, skipsNumber } from './order.js'
 
 export interface Plan {
   /** The file to read on in. `undefined` if none within reach has the position's bytes. */
@@ -94,7 +95,9 @@ export function plan(listing: Listing, position: Position, facts: Facts, now: nu
   if (aliases === undefined) return planForPatterns(listing, position, facts, now)
   const { files, moved, target, shape, passedOver } = membersOf(listing, aliases, position, facts)
   const ordered = inOrder(target ? [...files, target] : files, position, facts)
-  const rotated = ordered.map(({ file }) => file).filter((file) => file !== target)
+  const rotated = ordered
+    .map(({ file }) => file)
+    .filter((file, index, all) => file !== target && !isBackupOf(file, all[index - 1], facts))
   const counted = ordered.map((entry) => (entry.file === target && live ? { ...entry, file: live } : entry))
   const found = planIn(around(rotated, live, moved, position, facts), counted, now)
   return { ...found, passedOver, history: { shape } }
@@ -136,7 +139,7 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
   const previousAt =
     findPrevious(files.slice(0, place), files.at(-1), position, facts) ??
     findPrevious(misplaced, files.at(-1), position, facts)
-  if (own) mendOrder(files, own, previousAt, position)
+  if (own) mendOrder(files, own, previousAt, position, facts)
   const last = files.at(-1)
   const isLive =
     last && !last.packing && (isSameFile(last, position) || (last !== previousAt && isRecent(last, position)))
@@ -146,7 +149,13 @@ function planForPatterns(listing: Listing, position: Position, facts: Facts, now
 }
 
 /** Where times have misled the order, the reader knows better: its own file comes right after the one that it read before. */
-function mendOrder(files: FileInfo[], own: FileInfo, previousAt: FileInfo | undefined, position: Position): void {
+function mendOrder(
+  files: FileInfo[],
+  own: FileInfo,
+  previousAt: FileInfo | undefined,
+  position: Position,
+  facts: Facts,
+): void {
   if (position.modified === undefined || (position.previous && !previousAt)) return
   const isFixed = (file: FileInfo): boolean => !file.packing && !/\d/.test(basename(file.path))
   const move = (file: FileInfo, place: () => number): void => {
@@ -160,6 +169,10 @@ function mendOrder(files: FileInfo[], own: FileInfo, previousAt: FileInfo | unde
   } else if (!isFixed(own)) {
     const skipped = files.slice(start, files.indexOf(own)).find((file) => isFixed(file) && file.size > 0)
     if (skipped) move(skipped, () => files.length)
+  } else if (position.previous === undefined) {
+    // No file came before this one, so a newer one is no late copy of that.
+    const next = files.find((file) => !file.packing && file.size > 0 && hasOvertaken(file, own, facts, 0))
+    if (next && files.indexOf(next) < files.indexOf(own)) move(own, () => files.indexOf(next))
   }
 }
 
@@ -394,7 +407,7 @@ function findLoss(log: Log, { file, at, isCopy }: Match, between: FileInfo[], tr
 /** Warns of new files that the patterns match, but whose names or times put them before the reader's. */
 function findLatecomers(log: Log, { at, file, previousAt }: Plan): string[] {
   const { listed = Infinity } = log.position
-  const isNew = (found: FileInfo): boolean => found.isCreatedSure && found.created > listed && found.size > 0
+  const isNew = (found: FileInfo): boolean => knowsCreation(found) && found.created > listed && found.size > 0
   const late = (at ? before(log.rotated, at, log) : []).filter(
     (found) => isNew(found) && !found.packing && found !== previousAt && !log.facts.isStartOf(found, file),
   )
