@@ -69,7 +69,7 @@ export async function readEnding(file: OpenFile, options: WriteLinesOptions, giv
   const settings = settingsFor(reader.encoding, given)
   const { codec } = settings
   const seen = typeof encoding === 'string' && followsBom(encoding) ? findUnmarkedUnicode(head) : undefined
-  if (seen !== undefined && seen !== codec.name) {
+  if (seen !== undefined && seen !== codec.name && !codec.decode(head, 0, false).text.startsWith('\ufeff')) {
     throw refusal(`${file.path}: the file has no BOM, and looks like ${seen}; name that encoding`)
   }
   if (cut && (hasRecords || !isUsual || newline === '' || file.size % (codec.unitBytes ?? 1) !== 0)) {

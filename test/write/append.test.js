@@ -26,6 +26,13 @@ test.each([
   ['after a trail byte that looks like the newline', '837c', ['b'], { encoding: 'sjis', newline: '|' }, '7c 62 7c'],
   ['after NEL in EBCDIC', 'c1 15', ['B'], { encoding: 'ibm037' }, 'c2 25'],
   ['with a BOM in an empty file', '', ['b'], { encoding: 'utf-16' }, 'fffe 6200 0a00'],
+  [
+    'after a BOM and text that looks big-endian',
+    'fffe 0030 0030 0030 0a00',
+    ['b'],
+    { encoding: 'utf-16' },
+    '6200 0a00',
+  ],
   ['a BOM alone', '', [], { encoding: 'utf-8-sig' }, 'efbbbf'],
   ['after a BOM alone', 'efbbbf', ['b'], { encoding: 'utf-8-sig' }, '62 0a'],
   ['no BOM in the middle', '61 0a', ['b'], { writeBom: true }, '62 0a'],
