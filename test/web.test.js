@@ -57,6 +57,16 @@ describe('a bundle', () => {
     expect(result).toEqual(['ERR_ENCODING_NOT_LOADED', expect.stringContaining("await loadEncoding('euc-kr')"), '가'])
   })
 
+  test('finds the last lines before the search for them has loaded, and after', () => {
+    const { result } = runOnWeb(`
+      const bytes = Uint8Array.of(0xff, 0xfe, 0x00, 0xd8, 0x0a, 0, 0x62, 0, 0x0d, 0, 0x63, 0, 0x0a, 0, 0x64, 0)
+      const read = () => [bytes, [bytes.subarray(0, 7), bytes.subarray(7)]].flatMap((source) =>
+        [0, 2, 9].map((last) => [...readLinesSync(source, { last, onInvalid: last > 2 ? 'replace' : 'throw' })].join()))
+      return [read(), (await readLines(bytes, { last: 2 }).next()).value, read()]`)
+    const lines = ['', 'c,d', '\ufffd,b,c,d', '', 'c,d', '\ufffd,b,c,d']
+    expect(result).toEqual([lines, 'c', lines])
+  })
+
   test('cancels the stream of a reader that is closed while its encoding loads', () => {
     const { result } = runOnWeb(`
       let cancels = 0

@@ -23,7 +23,7 @@ const MODULES = [
   'src/texts/decode.ts',
   'src/texts/encode.ts',
   'src/sources/http/http-source.ts',
-  'src/lines/seek/last-lines.ts',
+  'src/lines/seek/find-last.ts',
   'src/texts/load-encoding.ts',
   'src/texts/text-stages.ts',
   'src/texts/web-pair.ts',

@@ -21,7 +21,7 @@ const INTERNAL = `settings window cursor reader engine choice warnings recovery 
   passSpareLines decodeNatively spare drive asked awaitsFault searchBack keepsAscii checkSince checkAtEnd addRecords
   sizeAfter reportGap isSuspect disturbed finishAt takeAll startOf readBom reaches putText nearest measure lendRun
   fitting findOdd lineAt glance decide review fate pushPair pushCode pushAll addAll coversLine active smallerSet
-  orderless feeds loadOrFail entry empty`
+  orderless feeds loadOrFail entry empty driver live poll held jump memoryOffset declare canSeek rash details`
 
 const names = INTERNAL.split(/\s+/)
 for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL, Response, Blob, ReadableStream]) {
@@ -30,9 +30,10 @@ for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL
 }
 
 const mangleProps = new RegExp(`^(${names.join('|')})$`)
-const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'
-/** No other member has a name that starts with $. */
-const mangleCache = Object.fromEntries(names.map((name, index) => [name, `$${LETTERS[index] ?? index.toString(36)}`]))
+const LETTERS = 'etinsroahldcufpgmvywbxkjqzABCDEFGHIJKLMNOPQRSTUVWXYZ'
+/** No other member's name is one letter, or a letter and a capital. The commonest names are first in the list. */
+const shortName = (index) => LETTERS[index] ?? LETTERS[Math.floor(index / 26)] + LETTERS[26 + (index % 26)]
+const mangleCache = Object.fromEntries(names.map((name, index) => [name, shortName(index)]))
 
 /** Gives those members short names, the same in every chunk. */
 export const shortMembers = {

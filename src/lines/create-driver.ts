@@ -2,7 +2,7 @@ import { invalidArgument } from '../errors/checks.js'
 import { Driver, type Filler } from './driver.js'
 import type { Input } from './input.js'
 import type { LineSettings } from './options.js'
-import { startAtLast } from './seek/last-lines.js'
+import { findLast } from './seek/find-last.js'
 import { SourceFiller } from './source-filler.js'
 
 export function createDriver(input: Input, settings: LineSettings, async: boolean): Driver {
@@ -26,5 +26,5 @@ export function createFiller(input: Input, given: LineSettings, async: boolean):
 /** The filler of an input that is not followed. */
 export function fillerToEnd(input: Input, settings: LineSettings, async: boolean): Filler {
   const startsAtLast = settings.last !== undefined && settings.from === undefined
-  return new SourceFiller(input, settings, async, startsAtLast ? startAtLast : undefined)
+  return new SourceFiller(input, settings, async, startsAtLast ? findLast : undefined)
 }

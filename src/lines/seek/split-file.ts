@@ -1,4 +1,4 @@
-import { heapLimit, whenLoaded } from '../../../encodings/platform/index.js'
+import { deferred, heapLimit, whenLoaded } from '../../../encodings/platform/index.js'
 import { findArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
 import { ByteWindow } from '../../bytes/window.js'
 import type { Checkpoint } from '../../errors/checkpoint.js'
@@ -7,12 +7,14 @@ import { nameOf } from '../../errors/coded-error.js'
 import { warnOfIdleOptions } from '../../errors/idle-options.js'
 import type { RangeSource } from '../../sources/range-source.js'
 import { readRange, type Source } from '../../sources/source.js'
-import { AsyncRunner, type Task } from '../../sources/task.js'
+import { AsyncRunner, awaiting, type Task } from '../../sources/task.js'
 import { has, type Input, recognise } from '../input.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../options.js'
 import { findCuts } from './cuts.js'
-import { Surveyor } from './line-start.js'
 import { prime } from './resume.js'
+
+// A bundler would put it in the first load, since the search for the last lines shares it.
+const lineStarts = deferred(() => import('./line-start.js'))
 
 const MOST_PARTS = 1_000_000
 /** All parts are in memory at once, and the program needs room too. */
@@ -98,6 +100,7 @@ function* share(input: Input, source: Source, settings: LineSettings, parts: num
   if (findArchive(yield* readRange(source, 0, SIGNATURE_BYTES)) === 'gzip') {
     throw invalidArgument(`splitFile cannot cut ${name}, as gzip can be read only from its start; unpack it first`)
   }
+  const { Surveyor } = yield* awaiting(() => whenLoaded(lineStarts))
   const surveyor = new Surveyor(source, settings, true)
   const origin = yield* surveyor.settle()
   if (surveyor.doubt) settings.onWarning(surveyor.doubt)
