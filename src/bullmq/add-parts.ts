@@ -10,9 +10,9 @@ import { refuseTakenIds, withOwnIds } from './job-ids.js'
 /** The options of `splitFile`, which the workers then read with, and two more. */
 export interface AddPartsOptions extends SplitOptions {
   /** Turns the string into a source. The default takes a path, or a `file:`, `http:` or `https:` URL. */
-  open?: Open
+  open?: Open | undefined
   /** BullMQ's options for each job. A `jobId` gets the index of the part added to it, and `deduplication` applies to each part. */
-  jobOptions?: JobsOptions
+  jobOptions?: JobsOptions | undefined
 }
 
 /** BullMQ's own default is no retry. */

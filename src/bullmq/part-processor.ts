@@ -19,11 +19,11 @@ export type PartHandler = (
 /** Reading options here overrule the job's. They are for what a job cannot store: a function, or a codec of your own. */
 export interface PartProcessorOptions extends PartOptions {
   /** Turns the job's string into a source, as in `addParts`. */
-  open?: Open
+  open?: Open | undefined
   /** The most lines that the handler gets at once. The default is 1,000. */
-  batchSize?: number
+  batchSize?: number | undefined
   /** The least time between two stored checkpoints, in ms. The default is 100, and 0 stores one after each batch. */
-  checkpointInterval?: number
+  checkpointInterval?: number | undefined
 }
 
 if (typeof Job?.prototype.updateData !== 'function') {

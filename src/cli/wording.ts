@@ -20,6 +20,8 @@ const VALUE = String.raw`('[^']*'|\[[^\]]*\])`
 
 /** The library's messages speak of its options. These are the command's words for them. */
 const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
+  // The command has looked at the bytes, and gives better advice about a bad sequence in a note of its own.
+  [/; [^;]* onInvalid: 'replace' to read on$/g, () => ''],
   [/\blogFiles\('(.*)'\)$/g, (_, pattern) => `--log-files ${shellWord(pattern.replace(/\\(.)/g, '$1'))}`],
   [
     /name the encoding: '([^']+)'(, or 'utf-8')?/g,

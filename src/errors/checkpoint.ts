@@ -28,6 +28,8 @@ export interface Checkpoint {
   readonly offset: number
   /** The number of the line before `offset`. */
   readonly line: number
+  /** `line` does not count from the start of the source, as after `last` or in a part. */
+  readonly relative?: true
   /** The canonical name of the encoding in force. */
   readonly encoding: string
   /** The shift state at `offset`. */
@@ -77,6 +79,7 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['line', 'a whole number', isCount],
   ['encoding', 'a string', isString],
   ['state', 'a whole number', isCount],
+  ['relative', 'true', (value) => value === true, true],
   ['auto', 'true', (value) => value === true, true],
   ['confidence', 'a number from 0 to 1', isShare, true],
   ['declared', 'a string', isString, true],

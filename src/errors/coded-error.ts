@@ -25,11 +25,12 @@ export function toHex(bytes: Uint8Array): string {
 export function lineTooLong(
   limit: number | string,
   place: { path?: string; line: number; offset: number },
+  isRelative = false,
 ): CodedError {
   const problem =
     typeof limit === 'string'
       ? limit
       : `longer than the limit of ${limit} bytes; check the encoding and the line terminator, or raise maxLineBytes`
-  const message = `${nameOf(place.path)}:${place.line}: the line at byte ${place.offset} is ${problem}`
+  const message = `${nameOf(place.path)}${isRelative ? '' : `:${place.line}`}: the line at byte ${place.offset} is ${problem}`
   return Object.assign(codedError('EOVERFLOW', message, RangeError), place)
 }

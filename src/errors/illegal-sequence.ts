@@ -11,7 +11,7 @@ export class IllegalSequenceError extends Error {
   declare readonly encoding: string
   /** Where the bad sequence starts, in bytes from the start of the source. In writing, where the character would go. */
   declare readonly offset: number
-  /** From 1. */
+  /** From 1, as the reader counts. If that is not from the start of the source, `checkpoint.relative` is set. */
   declare readonly line: number
   /** From 1, in code points. An earlier bad sequence in the line counts as one. */
   declare readonly column: number
@@ -23,15 +23,16 @@ export class IllegalSequenceError extends Error {
   declare readonly partial: string
   /** The shift state at the bad sequence. */
   declare readonly state: number
-  /** The start of the line. Pass it as `from` to read the line again. */
+  /** The start of the line, or under `reverse` its end. Pass it as `from` to read the line again. */
   declare readonly checkpoint: Checkpoint
   declare readonly path?: string
   /** In writing, the character that the encoding lacks. */
   declare readonly character?: string
 
-  /** `problem` says what was found. The message puts the place before it. */
+  /** `problem` says what was found. The message puts the line and column before it, if they are the file's. */
   constructor(problem: string, details: Details) {
-    super(`${nameOf(details.path)}:${details.line}:${details.column}: ${problem}`)
+    const { path, line, column, checkpoint } = details
+    super(`${nameOf(path)}${checkpoint.relative ? '' : `:${line}:${column}`}: ${problem}`)
     Object.assign(this, details)
   }
 }

@@ -1,4 +1,5 @@
 import { emitWarning } from '../../encodings/platform/index.js'
+import type { Checkpoint } from './checkpoint.js'
 import { mustBe } from './checks.js'
 import { nameOf } from './coded-error.js'
 
@@ -23,7 +24,7 @@ export type WarningCode =
 export interface Warning extends Error {
   readonly code: WarningCode
   readonly path?: string
-  /** From 1. */
+  /** From 1, as the reader counts. */
   readonly line?: number
   /** In bytes from the start of the source. */
   readonly offset?: number
@@ -39,11 +40,15 @@ export function checkWarningHandler(handler: unknown = emitWarning): WarningHand
 
 /** The warnings of one file. Each `WARN_GAP` is reported, and any other code once. */
 export class Warnings {
+  /** Lines are not being counted from the start of the file, so no message may give a line's number. */
+  isRelative: boolean
   private readonly given = new Set<WarningCode>()
   private readonly handler: WarningHandler
   private readonly path: string | undefined
 
-  constructor(handler: WarningHandler, path: string | undefined) {
+  /** `from` is where the count of lines starts. */
+  constructor(handler: WarningHandler, path: string | undefined, from?: Checkpoint) {
+    this.isRelative = from !== undefined && (from.relative ?? (from.line === 0 && from.offset > 0))
     this.handler = handler
     this.path = path
   }
@@ -57,7 +62,10 @@ export class Warnings {
   report(code: WarningCode, problem: string, place: Pick<Warning, 'line' | 'offset'> = {}): void {
     if (!this.wants(code)) return
     const { handler, path } = this
-    const message = `${nameOf(path)}${place.line === undefined ? '' : `:${place.line}`}: ${problem}`
+    const { line, offset } = place
+    let where = line === undefined ? '' : `:${line}`
+    if (where && this.isRelative) where = problem.includes(`byte ${offset}`) ? '' : `: at byte ${offset}`
+    const message = `${nameOf(path)}${where}: ${problem}`
     handler(Object.assign(new Error(message), { name: 'Warning', code }, path === undefined ? {} : { path }, place))
     this.given.add(code)
   }

@@ -17,6 +17,10 @@ export interface Filler {
   readonly reader: WideReader
   /** The bad sequences that all its readers have passed. */
   readonly invalidCount: number
+  /** Present if the lines are not simply those of `reader`, in its order. It stands in for `nextLine`. */
+  takeLine?(): string | undefined
+  /** Present with `takeLine`. */
+  readonly lineNumber?: number
   /** The place after the last line delivered. */
   checkpoint(): Checkpoint
   /** Called when the reader has nothing to give. Opens, reads or waits. Returns false if nothing more will come. */
@@ -51,16 +55,23 @@ export class Driver {
     return this.filler.invalidCount
   }
 
+  get lineNumber(): number {
+    return this.filler.lineNumber ?? this.reader.lineNumber
+  }
+
   checkpoint(): Checkpoint {
     // A stand-in would name the wrong encoding, so this throws while the right one is missing.
     return (this.makeFiller?.() ?? this.filler).checkpoint()
   }
 
+  /** Takes a line, for `pull`. */
+  readonly nextLine: Take<string> = (reader) => (this.filler.takeLine ? this.filler.takeLine() : nextLine(reader))
+
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
   poll(): string | undefined {
     const { cursor } = this.reader
     if (!this.live) return undefined
-    return cursor.next < cursor.limit ? cursor.take() : this.pollWith(nextLine)
+    return cursor.next < cursor.limit ? cursor.take() : this.pollWith(this.nextLine)
   }
 
   /** The same for whatever `take` takes. */

@@ -7,25 +7,25 @@ import { type ReaderOptions, resolveOptions, type Settings } from '../wide/optio
 /** The options of `readLinesSync`. */
 export interface LineOptions extends ReaderOptions {
   /** Keeps each line's terminator. */
-  keepEnds?: boolean
+  keepEnds?: boolean | undefined
   /** Resumes at a checkpoint, in its encoding. A source that cannot seek must already start at its offset. */
-  from?: Checkpoint
+  from?: Checkpoint | undefined
   /** Stops before the first line that starts at or after this byte offset. */
-  to?: number
+  to?: number | undefined
   /** Keeps reading a file as it grows, through truncation and rotation, as `tail -F` does. `'once'` ends at the present end. */
-  follow?: boolean | 'once'
+  follow?: boolean | 'once' | undefined
   /** After a rotation, the old file is followed until it has been quiet for this many ms. The default is 1,000. */
-  rotateWait?: number
+  rotateWait?: number | undefined
   /** Starts at the last so many lines, which are numbered from 1. `from` overrules it. */
-  last?: number
+  last?: number | undefined
 }
 
 /** The options of `readLines`. */
 export interface AsyncLineOptions extends LineOptions {
   /** Aborting closes the reader, which then throws the signal's reason. */
-  signal?: AbortSignal
+  signal?: AbortSignal | undefined
   /** Unpacks gzip, and reads anything else as it is. Offsets count unpacked bytes. */
-  decompress?: boolean
+  decompress?: boolean | undefined
 }
 
 /** The options of the two stream forms. */

@@ -11,18 +11,18 @@ import { type AnySubject, resolveSubject } from './subject.js'
 /** The options of {@link checkDecoder} and of `assertDecoder`. */
 export interface CheckOptions {
   /** An integer that decides every random choice. The default is a fresh one, which the report names. */
-  readonly seed?: number
+  readonly seed?: number | undefined
   /** About how many random inputs each law gets, on top of the sweeps. The default is 400. */
-  readonly runs?: number
+  readonly runs?: number | undefined
   /** The laws to run. The default is all. */
-  readonly laws?: readonly LawName[]
+  readonly laws?: readonly LawName[] | undefined
   /**
    * What the law `agreement` compares the subject with, in place of the built-in codec. If it is a codec, it also says
    * for the other laws which bytes are valid.
    */
-  readonly reference?: AnySubject
+  readonly reference?: AnySubject | undefined
   /** Known differences from the reference, which then fail no law. */
-  readonly allow?: Allowance
+  readonly allow?: Allowance | undefined
 }
 
 const DEFAULT_RUNS = 400

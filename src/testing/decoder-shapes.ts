@@ -16,9 +16,9 @@ interface Described {
   /** What it decodes: a label, or a codec that defines the encoding. */
   readonly encoding: string | Codec
   /** `true`, the default: it throws at bad input. `false`: it writes U+FFFD and goes on. */
-  readonly fatal?: boolean
+  readonly fatal?: boolean | undefined
   /** What a report calls it. */
-  readonly name?: string
+  readonly name?: string | undefined
 }
 
 /** A decoder that keeps its own state. */

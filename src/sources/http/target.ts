@@ -1,11 +1,13 @@
 import { checkCount, invalidArgument, mustBe } from '../../errors/checks.js'
 
+type FetchOptions = { [Name in Exclude<keyof RequestInit, 'method' | 'body'>]?: RequestInit[Name] | undefined }
+
 /** The options of `fetch`, and two more. */
-export interface HttpSourceInit extends Omit<RequestInit, 'method' | 'body'> {
+export interface HttpSourceInit extends FetchOptions {
   /** How often to try again while no byte comes. The default is 7. */
-  retries?: number
+  retries?: number | undefined
   /** A server that sends nothing for this many ms is asked again. The default is 15,000. */
-  stallTimeout?: number
+  stallTimeout?: number | undefined
 }
 
 /** An object on a server, and how to ask for it. */
@@ -30,7 +32,7 @@ export function resolveTarget(address: string | URL, options: HttpSourceInit): T
   // `fetch` refuses a URL with credentials.
   if ((url.username || url.password) && !headers.has('authorization')) headers.set('authorization', basic(url))
   // A browser's cache makes the requests for one URL wait for each other, and may hold an older version.
-  const init = { cache: 'no-store', ...rest, headers, method: 'GET', body: null }
+  const init = { ...rest, cache: (rest as { cache?: string }).cache ?? 'no-store', headers, method: 'GET', body: null }
   const name = url.origin + url.pathname
   return {
     url: name + url.search,

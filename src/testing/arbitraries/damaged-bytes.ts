@@ -20,7 +20,7 @@ export interface DamagedBytes {
 /** The options of {@link damagedBytes}. */
 export interface DamageOptions {
   /** The kinds to choose from. The default is all that the encoding has. */
-  readonly kinds?: readonly DamageKind[]
+  readonly kinds?: readonly DamageKind[] | undefined
 }
 
 /**
