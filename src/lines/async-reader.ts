@@ -33,6 +33,7 @@ export class AsyncReader extends DriverStatus implements LineReader {
   }
 
   batches(): AsyncIterableIterator<string[]> {
+    this.isBatched = true
     const batches: AsyncIterableIterator<string[]> = {
       next: () => {
         const value = this.runner.active === 0 ? this.driver.pollBatch() : undefined

@@ -24,6 +24,7 @@ export class SyncReader extends DriverStatus implements SyncLineReader {
 
   batches(): IterableIterator<string[]> {
     const { driver } = this
+    this.isBatched = true
     const batches: IterableIterator<string[]> = {
       next() {
         const value = runSync(driver.pull(() => driver.pollBatch()))

@@ -21,6 +21,9 @@ import { Watch } from './deliver/watch.js'
 import { EncodingChoice } from './encoding-choice.js'
 import { type Settings, terminatorsOf } from './options.js'
 
+/** For the sake of `raw()`, the window holds up to this much that the reader itself is done with. */
+const MOST_SPARE_BYTES = 1024 * 1024
+
 /**
  * The three steps over one input, and the place that they have come to. It does no I/O: a driver puts bytes into
  * `window`, and takes text until it gets `undefined`. Then either the reader is `done`, or it needs more bytes.
@@ -42,7 +45,11 @@ export class WideReader {
   done = false
   /** The line in progress. There is none at the start of a line, until something is done about it. */
   line: Line | undefined = undefined
+  /** The number of the last line that was truncated. */
+  truncated = -1
   private readonly decoder: Decoder
+  /** The start of a line that was delivered, where the cursor's list cannot tell it. */
+  private last: Bookmark | undefined = undefined
   /** The place after the last line delivered, while the reader is past it because it has dropped something. */
   private held: Bookmark | Checkpoint | undefined = undefined
 
@@ -115,6 +122,13 @@ export class WideReader {
     return this.line?.start.locate() ?? this.cursor.position()
   }
 
+  /** The start of the last line delivered, unless the reader has gone on to the bytes after that line. */
+  startOfLast(): Position | undefined {
+    const hasMoved = this.held !== undefined || (this.line !== undefined && this.position().offset < this.window.end)
+    const last = hasMoved ? undefined : this.markLast()
+    return last && last.floor >= this.window.start ? last.locate() : undefined
+  }
+
   /** The offset of a line's first text, after any BOM or descriptor. */
   textStart({ start, frame }: Line): number {
     return Math.max(this.choice.pastBom(start.locate().offset), frame?.start ?? 0)
@@ -122,12 +136,14 @@ export class WideReader {
 
   /** Lends room in the window for `size` more bytes. */
   reserve(size: number): Uint8Array {
-    return this.window.reserve(size, this.line?.start.floor ?? this.cursor.run.start.offset)
+    const needed = this.line?.start.floor ?? this.cursor.run.start.offset
+    const floorOf = (mark?: Bookmark): number => (mark && needed - mark.floor <= MOST_SPARE_BYTES ? mark.floor : needed)
+    return this.window.reserve(size, Math.min(needed, floorOf(this.last), floorOf(this.litter && this.line?.origin)))
   }
 
   /** Goes to a position whose bytes are in the window, or are the next to come. */
   seek(position: Position, lineCount: number): void {
-    this.line = this.held = undefined
+    this.line = this.held = this.last = undefined
     this.recovery.reset()
     this.choice.seek(position.offset)
     this.restart(position, lineCount)
@@ -143,6 +159,7 @@ export class WideReader {
   /** Passes such a line in one step. */
   passLine(isDelivered: boolean): void {
     this.held = isDelivered ? undefined : (this.held ?? this.line?.start ?? new Bookmark(this.cursor))
+    this.last = this.line?.origin
     this.line = undefined
     this.cursor.passLine()
   }
@@ -157,6 +174,7 @@ export class WideReader {
     const limit = clean > entry ? this.limit.findLong(this.watch.firstSuspect(cursor.list, entry, clean), line) : entry
     if (limit === entry) return false
     cursor.limit = 2 * limit
+    this.last = line?.origin
     this.line = this.held = undefined
     return true
   }
@@ -179,6 +197,8 @@ export class WideReader {
     }
     recovery.reset()
     this.line = undefined
+    this.last = line.origin
+    if (line.kept !== undefined) this.truncated = this.lineCount
     if (line.fate === 'skipped' || line.fate === 'delivered' || line.kept !== undefined) this.held = undefined
     else this.held ??= line.start
   }
@@ -187,6 +207,8 @@ export class WideReader {
   nextRun(): 'moved' | 'starved' | 'end' {
     const { choice, cursor, recovery } = this
     this.heldCheckpoint()
+    // If no more bytes come, the last line stays the last.
+    this.last = cursor.run.end.offset === this.window.end ? this.markLast() : undefined
     if (!this.prepare()) return 'starved'
     const codec = recovery.codec ?? choice.decoder(this.line?.start.floor === 0 && this.lineCount === 0)
     const seeksEvidence = choice.seeksEvidence && recovery.codec === undefined
@@ -273,6 +295,12 @@ export class WideReader {
     const { kind, offset, length } = damage.describe(0, codec)
     const lineStart = line.start.locate().offset
     return kind === 'illegal' && this.choice.reconsider({ offset, length, lineStart, line: this.lineCount + 1 })
+  }
+
+  private markLast(): Bookmark | undefined {
+    const { cursor, last } = this
+    if (last?.lineCount === cursor.lineCount - 1) return last
+    return cursor.entry > 0 ? new Bookmark(cursor, 1) : undefined
   }
 
   /** A held place must be worked out before its bytes leave the window. */

@@ -66,6 +66,8 @@ export class Run {
   private readonly window: ByteWindow
   /** The last answer of `search`. Callers move forward, so each byte is decoded again about once. */
   private known: Anchor | undefined = undefined
+  /** The one before, for a caller that asks for the start of a line after its end. */
+  private earlier: Anchor | undefined = undefined
   /** Each code unit of the text is one of the bytes. */
   private isEven: boolean | undefined = undefined
   private asked = 0
@@ -146,6 +148,7 @@ export class Run {
         shortest = false
       }
     }
+    if (index !== this.known?.index) this.earlier = this.known
     this.known = { index, position: { offset, state, pending: this.text.slice(index, reached) } }
     return this.known.position
   }
@@ -156,8 +159,9 @@ export class Run {
   }
 
   private nearest(anchor: Anchor, index: number): Anchor {
-    const { known, damage } = this
-    const best = known && known.index > anchor.index && known.index <= index ? known : anchor
+    const { known, earlier, damage } = this
+    let best = known && known.index > anchor.index && known.index <= index ? known : anchor
+    if (earlier && earlier.index > best.index && earlier.index <= index) best = earlier
     const mark = damage.countBefore(index) - 1
     if (mark < 0 || damage.index(mark) < best.index) return best
     const { offset, length, stateAfter } = damage.describe(mark, this.codec)

@@ -27,11 +27,12 @@ export class Bookmark {
   private readonly entry: number
   private located: Position | undefined = undefined
 
-  constructor(cursor: Cursor) {
-    this.lineCount = cursor.lineCount
+  /** With `back`, it is the start of the line before the cursor's, which must lie in the same run. */
+  constructor(cursor: Cursor, back: 0 | 1 = 0) {
+    this.lineCount = cursor.lineCount - back
     this.run = cursor.run
-    this.index = cursor.index
-    this.entry = cursor.entry
+    this.index = back ? cursor.list.bounds[cursor.next - 2] : cursor.index
+    this.entry = cursor.entry - back
     this.floor = cursor.run.start.offset
     // Here it costs nothing, and lets go of the text.
     if (this.index === this.run.text.length && this.run.codec.stateless) this.locate()
@@ -48,6 +49,8 @@ export class Bookmark {
 /** A line that gets a closer look, or does not lie within one run: where it starts, and its text so far. */
 export class Line {
   start: Bookmark
+  /** Where it started before any of it was taken, or dropped as litter. */
+  readonly origin: Bookmark
   fate: Fate = 'delivered'
   /** What will be delivered of a line that is too long. */
   kept: string | undefined = undefined
@@ -65,7 +68,7 @@ export class Line {
   private surplus = 0
 
   constructor(cursor: Cursor) {
-    this.start = new Bookmark(cursor)
+    this.start = this.origin = new Bookmark(cursor)
   }
 
   /** Nothing has been done about it yet. */
