@@ -1,5 +1,4 @@
 import { AsyncRunner } from '../sources/task.js'
-import { nextLine } from '../wide/lines.js'
 import type { Driver, Take } from './driver.js'
 import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
@@ -24,7 +23,7 @@ export class AsyncReader extends DriverStatus implements LineReader {
 
   next(): Promise<IteratorResult<string, undefined>> {
     const value = this.runner.active === 0 ? this.driver.poll() : undefined
-    return value === undefined ? this.pull(nextLine) : Promise.resolve({ value, done: false })
+    return value === undefined ? this.pull(this.driver.nextLine) : Promise.resolve({ value, done: false })
   }
 
   async return(): Promise<IteratorReturnResult<undefined>> {

@@ -48,7 +48,7 @@ export class DriverStatus implements ReaderStatus {
   }
 
   get lineNumber(): number {
-    return this.driver.reader.lineNumber
+    return this.driver.lineNumber
   }
 
   get invalidCount(): number {

@@ -1,5 +1,4 @@
 import { runSync } from '../sources/task.js'
-import { nextLine } from '../wide/lines.js'
 import { DriverStatus, type ReaderStatus } from './reader-status.js'
 
 /** The lines of a source. After a throw, `next()` throws the same error again. */
@@ -49,6 +48,6 @@ export class SyncReader extends DriverStatus implements SyncLineReader {
   }
 
   private pull(): string | undefined {
-    return runSync(this.driver.pull(nextLine))
+    return runSync(this.driver.pull(this.driver.nextLine))
   }
 }

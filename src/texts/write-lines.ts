@@ -11,7 +11,7 @@ import { prepareWriter } from './prepare-writer.js'
 /** The options of `writeLines`. */
 export interface WriteLinesOptions extends EncodeOptions, Layout {
   /** Adds to the file at a path, in place of replacing it. */
-  append?: boolean
+  append?: boolean | undefined
 }
 
 /** A web `WritableStream`, under the types of Node or of the DOM. */

@@ -13,31 +13,31 @@ export const OVERFLOW_POLICIES = ['throw', 'skip-line', 'truncate'] as const
 /** The options of every reader. */
 export interface ReaderOptions {
   /** A label, a codec, or `'auto'`. The default is UTF-8. */
-  encoding?: string | Codec
+  encoding?: string | Codec | undefined
   /** A byte order mark at offset 0 is dropped and decides the encoding. `false` reads it as text. */
-  bom?: boolean
+  bom?: boolean | undefined
   /** `'any'` is LF, CRLF or CR, and NEL in EBCDIC. Any other string is the exact terminator. Of a list, the longest match wins. */
-  newline?: string | readonly string[]
+  newline?: string | readonly string[] | undefined
   /** Reads records of this many bytes, in place of terminated lines. */
-  recordLength?: number
+  recordLength?: number | undefined
   /** Reads mainframe records that follow descriptor words: `'V'`, or `'VB'` if they are in blocks. */
-  recordFormat?: RecordFormat
+  recordFormat?: RecordFormat | undefined
   /** Drops a BOM or NULs at the start of a line, and Ctrl-Z or NULs at the end. CR CR LF is one line end. */
-  tidy?: boolean
+  tidy?: boolean | undefined
   /** What to do at a bad sequence. The default is `'throw'`. */
-  onInvalid?: Policy
+  onInvalid?: Policy | undefined
   /** A second encoding, for files that mix two. It is tried before `onInvalid`. */
-  fallback?: string | Codec
+  fallback?: string | Codec | undefined
   /** A line of more bytes than this, its terminator apart, fails with `EOVERFLOW`. The default is 128 MiB. */
-  maxLineBytes?: number
+  maxLineBytes?: number | undefined
   /** What to do with a line over `maxLineBytes`. The default is `'throw'`. */
-  onOverflow?: (typeof OVERFLOW_POLICIES)[number]
+  onOverflow?: (typeof OVERFLOW_POLICIES)[number] | undefined
   /** Makes each line a string of its own, so that keeping it does not keep the block that it was cut from. */
-  copy?: boolean
+  copy?: boolean | undefined
   /** Takes each warning, in place of `process.emitWarning`. If it throws, the reader fails. */
-  onWarning?: WarningHandler
+  onWarning?: WarningHandler | undefined
   /** The only encodings that `'auto'` may guess, the likeliest first. A BOM and valid UTF-8 still decide. */
-  candidates?: readonly string[]
+  candidates?: readonly string[] | undefined
 }
 
 /** The encoding that the caller asked for. */

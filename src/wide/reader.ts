@@ -9,6 +9,7 @@ import type { ByteWindow } from '../bytes/window.js'
 import { Litter } from '../detect/signs/untidy.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { remedies } from '../errors/remedies.js'
 import { Warnings } from '../errors/warnings.js'
 import { Cursor } from './cursor.js'
 import { type BadSequence, NO_STAND_INS } from './decode/damage.js'
@@ -61,7 +62,7 @@ export class WideReader {
     )
     const { window } = engine
     this.window = window
-    this.warnings = new Warnings(settings.onWarning, settings.path)
+    this.warnings = new Warnings(settings.onWarning, settings.path, from)
     this.choice = new EncodingChoice(settings, window, this.warnings)
     if (from !== undefined) this.choice.resume(from)
     const { offset = 0, state = 0, line = 0 } = from ?? {}
@@ -108,6 +109,7 @@ export class WideReader {
       encoding: choice.codec.name,
       state,
     }
+    if (this.warnings.isRelative) checkpoint.relative = true
     const more = choice.describe()
     // Some programs ask after every line, and merging objects is slow.
     for (const _ in more) Object.assign(checkpoint, more)
@@ -217,7 +219,9 @@ export class WideReader {
     if (typeof run === 'string') return run
     if (!(run instanceof Run)) {
       const found = { ...run, codec: choice.codec, state: cursor.run.end.state }
-      throw this.toError(this.openLine(), run.problem, { ...found, kind: run.length === 0 ? 'incomplete' : 'illegal' })
+      const kind = run.length === 0 ? 'incomplete' : 'illegal'
+      // No policy can pass a broken descriptor.
+      throw this.toError(this.openLine(), run.problem, { ...found, kind }, false)
     }
     const changed = seeksEvidence && run.damage.count > 0 && this.reconsider(this.openLine(), run)
     if (changed === undefined) return 'starved'
@@ -261,9 +265,10 @@ export class WideReader {
   }
 
   /** `problem` says what is wrong with the bytes that come next in the line. */
-  toError(line: Line, problem: string, bad: Omit<BadSequence, 'stateAfter'>): IllegalSequenceError {
+  toError(line: Line, problem: string, bad: Omit<BadSequence, 'stateAfter'>, hasRemedy = true): IllegalSequenceError {
     const archive = describeArchive(this.window.head)
-    return new IllegalSequenceError(archive ? `${problem}; ${archive}` : problem, {
+    const advice = hasRemedy ? remedies(this.settings, bad, this.choice.bomLength > 0) : ''
+    return new IllegalSequenceError(archive ? `${problem}; ${archive}` : problem + advice, {
       encoding: bad.codec.name,
       offset: bad.offset,
       line: this.lineCount + 1,

@@ -10,15 +10,15 @@ import { FITS, type Fit } from './fit.js'
 /** The options of every writer. */
 export interface EncodeOptions {
   /** A label or a codec. The default is UTF-8. A label may end in `//TRANSLIT` or `//IGNORE`, as for iconv. */
-  encoding?: string | Codec
+  encoding?: string | Codec | undefined
   /** What may be written for a character that the encoding lacks. The default is `'exact'`, which allows nothing. */
-  fit?: Fit
+  fit?: Fit | undefined
   /** What to do with a character that does not fit. The default is `'throw'`. */
-  onInvalid?: Policy
+  onInvalid?: Policy | undefined
   /** Starts with a BOM. The default is true for the labels that ask for one, such as `utf-8-sig` and `utf-16`. */
-  writeBom?: boolean
+  writeBom?: boolean | undefined
   /** Takes each warning, in place of `process.emitWarning`. If it throws, the write fails. */
-  onWarning?: WarningHandler
+  onWarning?: WarningHandler | undefined
 }
 
 /** How characters become bytes. */

@@ -157,7 +157,7 @@ describe.each([
 
   test('puts the path in the message of a bad sequence', async () => {
     const bad = newFile(Buffer.from('ok\nab\xff', 'latin1'))
-    expect((await all(read(bad))).error.message).toBe(`${bad}:2:3: invalid UTF-8 sequence FF at byte 5`)
+    expect((await all(read(bad))).error.message).toContain(`${bad}:2:3: invalid UTF-8 sequence FF at byte 5`)
   })
 
   test('refuses a chunk that is a string, and a source that is none', async () => {

@@ -97,7 +97,7 @@ describe('onInvalid', () => {
 
   test('the error names the place and the bytes, and its checkpoint is the start of the line', () => {
     const error = errorOf(damaged)
-    expect(error.message).toBe('<input>:2:2: invalid UTF-8 sequence FF at byte 4')
+    expect(error.message).toContain('<input>:2:2: invalid UTF-8 sequence FF at byte 4')
     expect(error).toMatchObject({ encoding: 'UTF-8', bytes: hex('ff'), state: 0, checkpoint: { offset: 3, line: 1 } })
     expect(read(damaged, { from: error.checkpoint, onInvalid: 'replace' })).toEqual(['a\ufffdb\ufffd', 'n'])
   })

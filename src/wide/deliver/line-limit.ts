@@ -86,7 +86,7 @@ export class LineLimit {
     const { cursor } = this
     const { onOverflow, path } = this.settings
     const place = { line: cursor.lineCount + 1, offset: line.start.locate().offset }
-    if (onOverflow === 'throw') throw lineTooLong(excess, { path, ...place })
+    if (onOverflow === 'throw') throw lineTooLong(excess, { path, ...place }, this.warnings.isRelative)
 
     const cuts = onOverflow === 'truncate' && line.fate === 'delivered'
     if (this.warnings.wants('WARN_LONG_LINE')) {
