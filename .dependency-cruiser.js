@@ -38,7 +38,7 @@ export default {
     forbid('known-folders', { path: '^src/.+/', pathNot: inFolders(Object.keys(MAY_IMPORT)) }, {}),
     forbid(
       'portable',
-      { path: [inFolders(PORTABLE), '^src/web\\.ts$'], pathNot: '^encodings/platform/node\\.ts$' },
+      { path: [inFolders(PORTABLE), '^src/web\\.ts$'], pathNot: '^encodings/platform/(node|code-pages)\\.ts$' },
       { dependencyTypes: ['core'] },
     ),
     forbid('portable-entry', { path: '^src/web\\.ts$' }, { path: '^src/', pathNot: inFolders(PORTABLE) }),

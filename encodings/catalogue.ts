@@ -8,6 +8,7 @@ import { singleByteEntries } from './single-byte/entries.js'
 import { utf7Entries } from './utf7/entries.js'
 
 export { suggestLabel } from './shared/suggest-label.js'
+export { isSystemLabel, systemSetting } from './shared/system-label.js'
 
 /** Every encoding but the Unicode forms, in the order of `listEncodings`. */
 export const legacyEntries: readonly EncodingEntry[] = [

@@ -81,13 +81,29 @@ function unicodeMeaningOf(label: string): Meaning | undefined {
 }
 
 function meaningOf(label: string): Meaning {
-  const meaning = unicodeMeaningOf(label) ?? search(label, catalogue(label).legacyEntries)
+  const meaning = fixedMeaningOf(label)
   if (meaning) return meaning
+  if (catalogue().isSystemLabel(label)) return systemMeaningOf(label)
   const shown = label.slice(0, LONGEST_LABEL)
   const suggestion = catalogue().suggestLabel(keyOf(shown), allEntries())
   const advice = suggestion ? `did you mean "${suggestion}"?` : '`fgetwln encodings` and listEncodings() list them all'
   const message = `unknown encoding ${JSON.stringify(shown)}; ${/\/\/\w/.test(shown) ? 'a suffix such as //IGNORE is only for writing' : advice}`
-  throw Object.assign(new RangeError(message), { code: 'ERR_ENCODING_NOT_SUPPORTED' })
+  throw notSupported(message)
+}
+
+function fixedMeaningOf(label: string): Meaning | undefined {
+  return unicodeMeaningOf(label) ?? search(label, catalogue(label).legacyEntries)
+}
+
+function systemMeaningOf(label: string): Meaning {
+  const setting = catalogue().systemSetting(label)
+  const meaning = setting.label && fixedMeaningOf(setting.label)
+  if (meaning) return meaning
+  throw notSupported(`the label "${label}" means ${setting.description} here, which is not supported; name an encoding`)
+}
+
+function notSupported(message: string): Error {
+  return Object.assign(new RangeError(message), { code: 'ERR_ENCODING_NOT_SUPPORTED' })
 }
 
 /** Most programs use one label, so a search costs less than the building of an index would. */

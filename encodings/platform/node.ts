@@ -1,6 +1,9 @@
 import { Buffer, isUtf8 } from 'node:buffer'
+import { deferred } from './deferred.js'
 
 export { isAscii } from 'node:buffer'
+
+const codePages = deferred(() => import('./code-pages.js'))
 
 function asBuffer(bytes: Uint8Array): Buffer {
   return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
@@ -78,6 +81,11 @@ interface Deno {
 export function environment(variable: string): string | undefined {
   const permission = (globalThis as { Deno?: Deno }).Deno?.permissions.querySync({ name: 'env', variable })
   return permission === undefined || permission.state === 'granted' ? process.env[variable] : undefined
+}
+
+/** The way to ask Windows for its code pages. `undefined` on any other system. */
+export function windowsCodePages(): ReturnType<typeof codePages> | undefined {
+  return process.platform === 'win32' ? codePages() : undefined
 }
 
 export function base64Bytes(base64: string): Uint8Array {

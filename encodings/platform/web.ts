@@ -84,6 +84,8 @@ export function environment(_variable: string): string | undefined {
   return undefined
 }
 
+export function windowsCodePages(): undefined {}
+
 export function base64Bytes(base64: string): Uint8Array {
   return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))
 }

@@ -17,7 +17,10 @@ import { codedError, codeOf } from '../errors/coded-error.js'
 import { Warnings } from '../errors/warnings.js'
 import { Access } from '../files/access.js'
 import { isDirectoryError } from '../files/descriptor.js'
-import { beside, findTarget, syncDirectory } from '../files/destination.js'
+import { beside, findTarget, IN_PLACE, syncDirectory } from '../files/destination.js'
+import { whenFree } from '../files/in-use.js'
+import { isLocked, isWindowsDevice } from '../files/system.js'
+import { runSync } from '../sources/task.js'
 import { describeFailure } from './failure.js'
 import { checkFileName } from './file-name.js'
 import { Output, OutputError, standardOutput } from './output.js'
@@ -29,7 +32,7 @@ export class CheckpointFile {
   /** The file to replace, past any links. `undefined` for a device, which is only written to. */
   private readonly target: string | undefined
   private readonly access: Access | undefined
-  /** Present if the path names an open descriptor. */
+  /** Present if the path names an open descriptor, or a device of Windows. */
   private readonly output: Output | undefined
   private saved = ''
 
@@ -42,6 +45,11 @@ export class CheckpointFile {
     this.target = isInPlace ? undefined : target
     this.access = stats && new Access(target, stats, new Warnings(warnOfOutput, path))
     if (fd !== undefined) this.output = new Output(fd, path)
+    else if (isWindowsDevice(target))
+      this.output = new Output(
+        this.writing(() => openSync(target, IN_PLACE)),
+        path,
+      )
     else this.writing(() => accessSync(isInPlace ? path : dirname(target), constants.W_OK))
   }
 
@@ -49,7 +57,7 @@ export class CheckpointFile {
   load(): Checkpoint | undefined {
     const { path, target } = this
     try {
-      if (target !== undefined) this.saved = readFileSync(target, 'utf8')
+      if (target !== undefined) this.saved = runSync(whenFree(path, () => readFileSync(target, 'utf8'), isLocked))
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw codedError(codeOf(error) ?? 'EIO', describeFailure(error, path))
     }
@@ -78,7 +86,19 @@ export class CheckpointFile {
   private replace(target: string, text: string): void {
     // The name is fixed, so that killed processes leave one stray file at most. A link there is not written through.
     const temporary = beside(target, `.${basename(target)}.fgetwln`)
-    rmSync(temporary, { force: true })
+    const remove = (): void => runSync(whenFree(temporary, () => rmSync(temporary, { force: true })))
+    remove()
+    try {
+      this.create(temporary, text)
+      runSync(whenFree(this.path, () => renameSync(temporary, target)))
+    } catch (error) {
+      remove()
+      throw error
+    }
+    syncDirectory(target)
+  }
+
+  private create(temporary: string, text: string): void {
     const fd = openSync(temporary, 'wx', this.access ? 0o600 : 0o666)
     try {
       writeFileSync(fd, text)
@@ -87,8 +107,6 @@ export class CheckpointFile {
     } finally {
       closeSync(fd)
     }
-    renameSync(temporary, target)
-    syncDirectory(target)
   }
 
   private writing<T>(call: () => T): T {

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander'
 import { deferred } from '../../encodings/platform/index.js'
 import manifest from '../../package.json' with { type: 'json' }
+import { IS_WINDOWS } from '../files/system.js'
 import { raiseStatus, reportFailure, setStrict, USAGE_OR_IO } from './failure.js'
 import { sayError } from './messages.js'
 import { standardOutput } from './output.js'
@@ -12,6 +13,7 @@ const check = deferred(() => import('./commands/check.js'))
 const convert = deferred(() => import('./commands/convert.js'))
 const detect = deferred(() => import('./commands/detect.js'))
 const encodings = deferred(() => import('./commands/encodings.js'))
+const wildcards = deferred(() => import('./wildcards.js'))
 
 const program = new Command('fgetwln')
   .description('Read lines of text in any encoding, and never lose or garble a byte silently.')
@@ -22,6 +24,9 @@ const program = new Command('fgetwln')
     outputError: (text) => sayError(text.replace(/^error: |\n$/g, '').replace(/\n(?=\(Did you mean)/, ' ')),
   })
   .hook('preAction', (_, command) => setStrict(command.opts().strict === true))
+  .hook('preAction', (_, { processedArgs }) => {
+    if (IS_WINDOWS && processedArgs.length > 0) processedArgs[0] = processedArgs[0].flatMap(wildcards().expand)
+  })
   .exitOverride()
 
 const SUBCOMMANDS = new Map([

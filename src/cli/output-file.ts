@@ -1,17 +1,17 @@
 import type { Warning } from '../errors/warnings.js'
 import { replaceFile } from '../files/replace-file.js'
+import { endBy, STOP_SIGNALS } from '../files/system.js'
 import { BAD_DATA, isStrict, raiseStatus } from './failure.js'
 import { checkFileName } from './file-name.js'
 import { sayWarning } from './messages.js'
 import { Output, OutputError } from './output.js'
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /** Writes the file that `-o` names, which changes only if `write` returns true and no signal has come. */
 export async function writeOutputFile(
   path: string,
   write: (output: Output) => Promise<boolean>,
   quiet = false,
+  beforeRename?: () => void,
 ): Promise<void> {
   checkFileName(path)
   let refused: Warning | undefined
@@ -21,7 +21,7 @@ export async function writeOutputFile(
     if (refused) throw refused
   }
   try {
-    await replaceFile(path, (fd) => write(new Output(fd, path)), beforeSignal, onWarning)
+    await replaceFile(path, (fd) => write(new Output(fd, path)), beforeSignal, onWarning, beforeRename)
   } catch (error) {
     if (error === refused) return
     throw (error as NodeJS.ErrnoException).syscall === undefined ? error : new OutputError(path, error)
@@ -37,13 +37,13 @@ export function warnOfOutput({ message, code }: Warning, quiet = false): void {
 /** Runs `cleanUp` before a signal ends the process. Returns the function that undoes this. */
 function beforeSignal(cleanUp: () => void): () => void {
   const stop = (): void => {
-    for (const signal of SIGNALS) process.off(signal, handle)
+    for (const signal of STOP_SIGNALS) process.off(signal, handle)
   }
   const handle = (signal: NodeJS.Signals): void => {
     cleanUp()
     stop()
-    process.kill(process.pid, signal)
+    endBy(signal)
   }
-  for (const signal of SIGNALS) process.on(signal, handle)
+  for (const signal of STOP_SIGNALS) process.on(signal, handle)
   return stop
 }

@@ -1,6 +1,8 @@
 import { fdatasyncSync, fstatSync } from 'node:fs'
+import type { Codec } from '../../encodings/codec.js'
 import { codeOf } from '../errors/coded-error.js'
 import { writeBlocking } from '../files/descriptor.js'
+import { consoleAt, PIPE_BYTES } from '../files/system.js'
 import { OutputBuffer } from '../write/output-buffer.js'
 import { clearStatus } from './messages.js'
 
@@ -10,8 +12,6 @@ const STANDARD_OUTPUT = 1
 const DIRECT_BYTES = 128 * 1024
 const BUFFER_BYTES = 256 * 1024
 
-/** PIPE_BUF. A pipe takes a write of up to this many bytes whole, or not at all. */
-const ATOMIC_BYTES = process.platform === 'linux' ? 4096 : 512
 const LINE_FEED = 0x0a
 
 /** A write failed. Unlike a failure of one input, this ends the command. */
@@ -30,17 +30,24 @@ export class Output {
   private readonly name: string
   private readonly buffer = new OutputBuffer()
   private isPipe: boolean | undefined
+  private toUtf8: ((bytes: Uint8Array) => Uint8Array) | undefined
 
   constructor(fd: number, name: string) {
     this.fd = fd
     this.name = name
   }
 
+  /** Tells the encoding of all that will be written. A console of Windows needs it to show the text. */
+  declare(codec: Codec): void {
+    this.toUtf8 = consoleAt(this.fd)?.toUtf8(codec)
+  }
+
   print(text: string): void {
     this.write(Buffer.from(text))
   }
 
-  write(bytes: Uint8Array): void {
+  write(given: Uint8Array): void {
+    const bytes = this.toUtf8?.(given) ?? given
     if (bytes.length < DIRECT_BYTES) {
       this.buffer.append(bytes)
       if (this.buffer.length >= BUFFER_BYTES) this.flush()
@@ -60,7 +67,7 @@ export class Output {
   private sendInPieces(bytes: Uint8Array): void {
     this.flush()
     for (let start = 0, end = 0; start < bytes.length; start = end) {
-      end = bytes.lastIndexOf(LINE_FEED, start + ATOMIC_BYTES - 1) + 1
+      end = bytes.lastIndexOf(LINE_FEED, start + PIPE_BYTES - 1) + 1
       if (end <= start) end = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length
       this.sendAll(bytes.subarray(start, end))
     }

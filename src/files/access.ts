@@ -6,6 +6,7 @@
 
 import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs'
 import type { Warnings } from '../errors/warnings.js'
+import { IS_LINUX } from './system.js'
 
 const SET_USER = 0o4000
 const SET_GROUP = 0o2000
@@ -72,7 +73,7 @@ function copyOwner(old: Stats, fd: number): Stats {
 
 /** What a program prints for the old file and the new, or `undefined` if it fails or may not be run. */
 function run(program: string, flags: readonly string[], path: string, fd: number): string | undefined {
-  if (process.platform !== 'linux') return undefined
+  if (!IS_LINUX) return undefined
   try {
     const { spawnSync } = process.getBuiltinModule('node:child_process')
     const { status, stdout } = spawnSync(`/bin/${program}`, [...flags, '--', path, NEW_FILE], {

@@ -1,9 +1,13 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs'
+import { AsyncRunner } from '../sources/task.js'
 import type { Continuation, Sink, WriteLinesOptions } from '../texts/write-lines.js'
 import type { WriteSettings } from '../write/options.js'
 import { writeBlocking } from './descriptor.js'
 import { syncDirectory, type Target } from './destination.js'
 import { readEnding } from './file-ending.js'
+import { whenFree } from './in-use.js'
+import { replaceFile } from './replace-file.js'
+import { IS_WINDOWS, isLocked, isSameInode, isWindowsDevice } from './system.js'
 import { syncFile, writeFully } from './write-fully.js'
 
 /** After this many looks at a file that others keep writing to, the last one counts. */
@@ -18,12 +22,15 @@ export async function appendToFile(
   settings: WriteSettings,
   produce: (sink: Sink) => Promise<void>,
 ): Promise<void> {
-  const fd = openSync(path, 'a+')
+  if (isWindowsDevice(target.path)) {
+    return replaceFile(path, (fd) => produce({ send: (bytes) => writeFully(fd, bytes) }).then(() => true))
+  }
+  const fd = await new AsyncRunner().run(whenFree(path, () => openSync(path, 'a+'), isLocked))
   // What the program prints later must not land on these lines.
   const output = target.fd === 1 || target.fd === 2 ? target.fd : fd
   try {
     const resume = (): Promise<Continuation> => mendEnding(fd, output, path, options, settings)
-    await produce({ send: (bytes) => addWhole(output, bytes), resume })
+    await produce({ send: (bytes) => addWhole(output, path, bytes), resume })
     // A text of no lines has its BOM too.
     if (settings.bom && fstatSync(fd).size === 0) addNow(output, settings.bom)
     await syncFile(fd)
@@ -67,7 +74,7 @@ function addNow(fd: number, bytes: Uint8Array): void {
 }
 
 /** On a full disk a write may stop inside a line. That part is taken back, unless others have written too. */
-async function addWhole(fd: number, bytes: Uint8Array): Promise<void> {
+async function addWhole(fd: number, path: string, bytes: Uint8Array): Promise<void> {
   const { size } = fstatSync(fd)
   let end = size
   try {
@@ -76,10 +83,20 @@ async function addWhole(fd: number, bytes: Uint8Array): Promise<void> {
     })
   } catch (error) {
     try {
-      if (end > size && fstatSync(fd).size === end) ftruncateSync(fd, size)
+      if (end > size && fstatSync(fd).size === end) truncate(fd, path, size)
     } catch {
       // The first failure is the one to report.
     }
     throw error
+  }
+}
+
+/** On Windows, a descriptor that appends may not truncate. */
+function truncate(fd: number, path: string, size: number): void {
+  const writer = IS_WINDOWS ? openSync(path, 'r+') : fd
+  try {
+    if (isSameInode(fstatSync(fd, { bigint: true }), fstatSync(writer, { bigint: true }))) ftruncateSync(writer, size)
+  } finally {
+    if (writer !== fd) closeSync(writer)
   }
 }

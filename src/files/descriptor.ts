@@ -1,6 +1,7 @@
 import { readSync, writeSync } from 'node:fs'
 import { codedError, codeOf, nameOf } from '../errors/coded-error.js'
-import { sleepSync } from '../sources/task.js'
+import { runSync, sleepSync } from '../sources/task.js'
+import { asWriteError, consoleAt } from './system.js'
 
 /** The waits for a descriptor that is not ready double from the first of these to the second. */
 const FIRST_WAIT_MS = 0.1
@@ -18,7 +19,7 @@ function blocking(call: () => number): number {
     try {
       return call()
     } catch (error) {
-      // Windows reports the end of a pipe as an error.
+      // Some runtimes on Windows report the end of a pipe as an error.
       if (codeOf(error) === 'EOF') return 0
       sleepSync(waitAfter(error, attempt))
     }
@@ -27,11 +28,19 @@ function blocking(call: () => number): number {
 
 /** A `position` of `null` is the descriptor's own. */
 export function readBlocking(fd: number, target: Uint8Array, position: number | null): number {
+  const keyboard = fd === 0 ? consoleAt(fd) : undefined
+  if (keyboard) return runSync(keyboard.read(target))
   return blocking(() => readSync(fd, target, 0, target.length, position))
 }
 
 export function writeBlocking(fd: number, bytes: Uint8Array, position: number | null): number {
-  return blocking(() => writeSync(fd, bytes, 0, bytes.length, position))
+  return blocking(() => {
+    try {
+      return consoleAt(fd)?.write(fd, bytes) ?? writeSync(fd, bytes, 0, bytes.length, position)
+    } catch (error) {
+      throw asWriteError(error)
+    }
+  })
 }
 
 /** Opening a directory succeeds, and the failure of the first read would not name it. */

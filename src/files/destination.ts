@@ -1,8 +1,20 @@
 // What anything that replaces a file by a rename has to know of its path.
 
-import { closeSync, fsyncSync, lstatSync, openSync, readlinkSync, realpathSync, type Stats, statSync } from 'node:fs'
+import {
+  closeSync,
+  constants,
+  fsyncSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs'
 import { basename, dirname, isAbsolute, sep } from 'node:path'
 import { codedError, codeOf } from '../errors/coded-error.js'
+import { isDirectoryError } from './descriptor.js'
+import { IS_WINDOWS, isSameInode, isWindowsDevice, systemPath } from './system.js'
 
 /** What a write to a path would change. */
 export interface Target {
@@ -20,13 +32,16 @@ export interface Target {
 const KERNEL_FOLDER = /^\/(dev\/fd|proc|sys)(\/|$)/
 const DESCRIPTOR_FOLDER = /^(?:\/dev|(\/proc\/\d+)(?:\/task\/\d+)?)\/fd$/
 
-/** How Windows, a folder that may not be read, and some file systems say that they cannot sync a folder. */
+/** How a folder that may not be read, and some file systems say that they cannot sync a folder. */
 const CANNOT_SYNC = ['EACCES', 'EPERM', 'EISDIR', 'EINVAL', 'EBADF', 'ENOTSUP', 'ENOSYS']
 
 /** Follows links as the kernel does. So no `..` is ever taken out of a path, since the name before it may be a link. */
 export function findTarget(given: string): Target {
+  if (isWindowsDevice(systemPath(given))) return { path: systemPath(given), stats: undefined, isInPlace: true }
   // This also refuses a loop.
   const stats = statSync(given, { throwIfNoEntry: false })
+  // Windows opens a folder for writing, and Node drops a separator from the end of a name there.
+  if (IS_WINDOWS && (stats?.isDirectory() || /[\\/]$/.test(given))) throw isDirectoryError(given)
   for (let path = given; ; ) {
     // Such a name is no file's, and opening it gives the system's own error.
     if (path === '' || path.endsWith(sep)) return { path, stats, isInPlace: true }
@@ -43,13 +58,17 @@ export function findTarget(given: string): Target {
   }
 }
 
+/** How to open a target that is written in place. A pipe of Windows cannot be opened to append. */
+export const IN_PLACE: string | number = IS_WINDOWS ? constants.O_WRONLY : 'a'
+
 /** A name in the folder of `path`. */
 export function beside(path: string, name: string): string {
   return inFolder(dirname(path), name)
 }
 
-/** Makes a new name in the folder of `path` outlast a loss of power. */
+/** Makes a new name in the folder of `path` outlast a loss of power. Node has no way to on Windows. */
 export function syncDirectory(path: string): void {
+  if (IS_WINDOWS) return
   try {
     const fd = openSync(dirname(path), 'r')
     try {
@@ -81,7 +100,7 @@ function realPathOf(folder: string): string {
 function isSameFile(...paths: [string, string]): boolean {
   try {
     const [one, other] = paths.map((path) => statSync(path, { bigint: true }))
-    return one.dev === other.dev && one.ino === other.ino
+    return isSameInode(one, other)
   } catch {
     return false
   }

@@ -20,6 +20,7 @@ import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
 import { ReadAhead } from './read-ahead.js'
+import { consoleAt, systemPath } from './system.js'
 import { refuseUrl } from './url-as-path.js'
 
 const stamps = deferred(() => import('./file-stamp.js'))
@@ -64,9 +65,12 @@ function readAsync({ fd }: Descriptor, target: Uint8Array, position: number | nu
 export function* openPath(path: string, use: SourceUse): Task<FileSource> {
   if (path.includes('://')) refuseUrl(path)
   const fd = yield* perform({
-    sync: () => openSync(path, 'r'),
+    sync: () => openSync(systemPath(path), 'r'),
     // A pipe with no writer would hold a thread of the pool, where no signal can reach it.
-    async: () => promised<number>((callback) => open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0), callback)),
+    async: () =>
+      promised<number>((callback) =>
+        open(systemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0), callback),
+      ),
   })
   try {
     const stats = yield* statOf({ fd })
@@ -101,7 +105,8 @@ function sourceOver(
   use: SourceUse,
 ): FileSource {
   if (stats.isDirectory()) throw isDirectoryError(path)
-  if (!stats.isFile()) return { read: (target) => readOn(file, target, true) }
+  if (!stats.isFile())
+    return (file.fd === 0 ? keyboardSource() : undefined) ?? { read: (target) => readOn(file, target, true) }
   const plain: FileSource = {
     inode: String(stats.ino),
     descriptor: file,
@@ -119,7 +124,9 @@ function sourceOver(
   const guard = new ChangeGuard(stats, plain, () => statOf(file))
   // Spreads would take longer than reading a small file does.
   return Object.assign(
-    seeks ? Object.assign({}, plain, readsWithSeam(file, guard, use)) : readsOnWithSeam(file, plain, guard),
+    seeks
+      ? Object.assign({}, plain, readsWithSeam(file, Number(stats.size), guard, use))
+      : readsOnWithSeam(file, plain, guard),
     {
       fileSize: Number(stats.size),
       isIntact: (offset: number, count: number, held: () => Uint8Array) => guard.isIntact(offset, count, held, seeks),
@@ -127,9 +134,17 @@ function sourceOver(
   )
 }
 
+function keyboardSource(): Source | undefined {
+  const keyboard = consoleAt(0)
+  return keyboard && { read: keyboard.read }
+}
+
 /** One system call takes the seam and the new bytes, so that the guard costs none. */
-function readsWithSeam(file: Descriptor, guard: ChangeGuard, { async }: SourceUse): Source {
+function readsWithSeam(file: Descriptor, size: number, guard: ChangeGuard, { async }: SourceUse): Source {
   const seamBefore = (offset: number): Uint8Array => Buffer.allocUnsafe(guard.seamLength(offset))
+  // A failure after the seam, as at bytes that Windows has locked, looks like the end. A plain read tells which it is.
+  const mayHideError = (seam: Uint8Array, offset: number, total: number): boolean =>
+    total > 0 && total === seam.length && offset < size
   const finish = (seam: Uint8Array, target: Uint8Array, offset: number, total: number): number => {
     const count = Math.max(0, total - seam.length)
     guard.record(offset, total < seam.length ? seam.subarray(0, total) : seam, target, count)
@@ -139,17 +154,19 @@ function readsWithSeam(file: Descriptor, guard: ChangeGuard, { async }: SourceUs
     return {
       read(target, offset) {
         const seam = seamBefore(offset)
-        const call = (): number =>
-          seam.length === 0
-            ? readSync(file.fd, target, 0, target.length, offset)
-            : readvSync(file.fd, [seam, target], offset - seam.length)
+        const readAlone = (): number => readSync(file.fd, target, 0, target.length, offset)
+        const call = (): number => {
+          const total = seam.length === 0 ? readAlone() : readvSync(file.fd, [seam, target], offset - seam.length)
+          return mayHideError(seam, offset, total) ? total + readAlone() : total
+        }
         return now(() => finish(seam, target, offset, call()))
       },
     }
   }
   const ahead = new ReadAhead(async (target, offset) => {
     const seam = seamBefore(offset)
-    const total = await promised<number>((callback) => readv(file.fd, [seam, target], offset - seam.length, callback))
+    let total = await promised<number>((callback) => readv(file.fd, [seam, target], offset - seam.length, callback))
+    if (mayHideError(seam, offset, total)) total += await readAsync(file, target, offset)
     return finish(seam, target, offset, total)
   })
   return {

@@ -1,6 +1,7 @@
 import { fsync, write } from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
 import { waitAfter } from './descriptor.js'
+import { asWriteError, consoleAt } from './system.js'
 
 /** The promise of a call that takes one of Node's callbacks. */
 export function calling<T = void>(call: (done: (error?: Error | null, value?: T) => void) => void): Promise<T> {
@@ -11,12 +12,14 @@ export function calling<T = void>(call: (done: (error?: Error | null, value?: T)
 export async function writeFully(fd: number, bytes: Uint8Array, onWritten?: (count: number) => void): Promise<void> {
   for (let at = 0, attempt = 0; at < bytes.length; ) {
     try {
-      const count = await calling<number>((done) => write(fd, bytes, at, bytes.length - at, null, done))
+      const count =
+        consoleAt(fd)?.write(fd, bytes) ??
+        (await calling<number>((done) => write(fd, bytes, at, bytes.length - at, null, done)))
       onWritten?.(count)
       at += count
       attempt = 0
     } catch (error) {
-      const wait = waitAfter(error, attempt++)
+      const wait = waitAfter(asWriteError(error), attempt++)
       await new Promise((resolve) => setTimeout(resolve, wait))
     }
   }

@@ -1,3 +1,4 @@
+import type { Codec } from '../../encodings/codec.js'
 import { isCount, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
 
@@ -33,6 +34,8 @@ export interface DeviceExtras {
   /** Others may use the descriptor too. */
   readonly isInherited?: boolean
   readonly isTerminal?: boolean
+  /** Present if the device takes only UTF-8, as a console of Windows does. Gives a converter for the pieces of a text. */
+  readonly toUtf8?: (codec: Codec) => (bytes: Uint8Array) => Uint8Array
   /** `write` may keep its bytes, so it gets a copy. */
   readonly keepsBytes?: boolean
   /** Makes written bytes durable. */

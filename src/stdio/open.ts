@@ -2,6 +2,7 @@ import { closeSync, openSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { checkCount, isBytes, mustBe } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
+import { systemPath } from '../files/system.js'
 import { refuseUrl } from '../files/url-as-path.js'
 import type { Device, DeviceExtras } from './device.js'
 import { fileDevice } from './devices/file-device.js'
@@ -25,7 +26,7 @@ export function fopen(path: string | URL, mode = 'r', options: StreamOptions = {
   // A bad option must not cost the caller a truncated file.
   const settings = resolveStreamOptions(options, access.writes, access.encoding, name)
   refuseUrl(name)
-  const fd = openSync(path, access.flags)
+  const fd = openSync(typeof path === 'string' ? systemPath(path) : path, access.flags)
   try {
     return openStream(...fileDevice(fd, access, name), settings)
   } catch (error) {

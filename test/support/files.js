@@ -17,7 +17,7 @@ export function useFolder() {
   return { folder, newPath, newFile }
 }
 
-export const canListDescriptors = existsSync('/proc/self/fd')
+export const canListDescriptors = process.platform === 'linux' && existsSync('/proc/self/fd')
 
 /** How many descriptors this process holds on a path. */
 export function descriptorsOn(path) {

@@ -3,7 +3,7 @@
 import { basename, dirname, join, resolve } from 'node:path'
 import type { Task } from '../../sources/task.js'
 import { isUnchanged, lookAtAll, type Named, type PathLister } from './list.js'
-import type { FileInfo } from './listing.js'
+import { createdBy, type FileInfo } from './listing.js'
 import { findSuccessor, type PassedOver } from './members.js'
 import { patternFor, shapeOf, stampOf } from './names.js'
 import { FactFinder, type OpenFile } from './open-file.js'
@@ -72,7 +72,7 @@ export class Adviser {
       const successor = yield* facts.run(() => findSuccessor(own, siblings, facts))
       if (successor === undefined || facts.stale || !isUnchanged(own, yield* file.refresh())) return
       // A logger moves its link a moment after it has begun the next file.
-      if (isLink && Math.abs(Date.now() - successor.created / 1000) < PAUSE_MS) return
+      if (isLink && Math.abs(Date.now() - createdBy(successor) / 1000) < PAUSE_MS) return
       const problem = `the file has gone quiet, and the log may go on in ${basename(successor.path)}, which is newer and is not read`
       this.advise(patternFor(ownPath, successor.plainPath), problem, warn)
     } finally {

@@ -9,6 +9,7 @@ import { takePartial } from '../../wide/blocks.js'
 import { nextLine } from '../../wide/lines.js'
 import { terminatorsOf } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
+import { KEEPS_CREATION } from '../system.js'
 import { isSettled } from './list.js'
 import type { FileInfo, LogFingerprint } from './listing.js'
 import { parseName } from './names.js'
@@ -222,7 +223,10 @@ export class Revisits {
   }
 
   *placeIn(file: OpenFile): Task<Checkpoint | undefined> {
-    const place = this.left?.find(({ inode, created }) => inode === file.info.inode && created === file.info.created)
+    const { info } = file
+    const place = this.left?.find(
+      ({ inode, created }) => inode === info.inode && (created === info.created || !KEEPS_CREATION),
+    )
     // An inode number may be used again within one tick of the clock, so the bytes have the last word.
     return place?.fingerprint && (yield* file.fits(place.fingerprint)) ? place : undefined
   }

@@ -1,7 +1,7 @@
 // Following has three steps. list.ts looks at the directories and returns plain data. plan.ts, a pure function, works out
 // from that and a position which files are still to read. The follower reads them in turn, from a queue of open files.
 
-import { dirname } from 'node:path'
+import { basename, dirname } from 'node:path'
 import { type Checkpoint, invalidCheckpoint, parseCheckpoint } from '../../errors/checkpoint.js'
 import { isCount } from '../../errors/checks.js'
 import { codedError, codeOf } from '../../errors/coded-error.js'
@@ -13,6 +13,7 @@ import { inspectUnfinished } from '../../wide/lines.js'
 import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
 import { fillerThatEnds } from '../input-that-ends.js'
+import { isLocked } from '../system.js'
 import { Adviser } from './advice.js'
 import { FileReader, Revisits } from './file-reader.js'
 import { directoryOf, look, PathLister, PatternLister } from './list.js'
@@ -20,7 +21,7 @@ import type { FileInfo, History, Position } from './listing.js'
 import type { Reading } from './nuls.js'
 import { closeAll, isUnpackingError, OpenFile, unlessDamaged } from './open-file.js'
 import { describeEntry, Queue } from './queue.js'
-import { Alarm, POLL_MS, RotateWait } from './waiting.js'
+import { Alarm, LockWait, POLL_MS, RotateWait } from './waiting.js'
 
 /** A file with nothing new is looked at after waits that double from this to `POLL_MS`. */
 const FIRST_WAIT_MS = 5
@@ -49,6 +50,8 @@ export class Follower implements Filler {
   /** Stands in for all of this if the input is one that does end. */
   private ending: Filler | undefined
   private earlierInvalidCount = 0
+  /** The log has not had to be waited for. */
+  private wasThere = true
 
   constructor(log: Log, settings: LineSettings, async: boolean) {
     const from = settings.from && checkPosition(settings.from, settings.path)
@@ -89,7 +92,25 @@ export class Follower implements Filler {
     }
   }
 
+  /** A file that another program has locked is waited for, so that its lines keep their place. */
   *fill(): Task<boolean> {
+    for (const wait = new LockWait(); ; yield* sleep(POLL_MS)) {
+      try {
+        return yield* this.step()
+      } catch (error) {
+        if (!isLocked(error) || this.ending) throw error
+        if (!wait.isOverdue()) continue
+        const { follow } = this.settings
+        if (follow === false) throw error
+        const { path = 'a file of the log' } = error as NodeJS.ErrnoException
+        const outcome = follow === true ? 'the reader waits for it' : 'the rest of the log is left for the next run'
+        this.file.warn(`${basename(path)} is locked by another program (EBUSY), so ${outcome}`)
+        if (follow !== true) return false
+      }
+    }
+  }
+
+  private *step(): Task<boolean> {
     const { ending, wait, reader } = this
     if (ending) return yield* ending.fill()
     if (wait === undefined) return yield* this.start()
@@ -112,8 +133,7 @@ export class Follower implements Filler {
     const start = from ?? this.file.progress
     this.adviser?.close()
     this.adviser?.open()
-    let wasThere = true
-    for (; ; wasThere = false) {
+    for (; ; this.wasThere = false) {
       if ('input' in log) yield* this.openUnlessLog(log.input, log.path)
       if (this.ending) return true
       yield* this.queue.watch(start, false, true)
@@ -124,7 +144,7 @@ export class Follower implements Filler {
       if (!mayAppear) return false
       yield* sleep(POLL_MS)
     }
-    let last = wasThere && from === undefined ? settings.last : undefined
+    let last = this.wasThere && from === undefined ? settings.last : undefined
     if (last !== undefined && 'patterns' in log) last = yield* this.goBack(last)
     const { queue } = this
     // The bytes around the place may be truncated away while they are being read.

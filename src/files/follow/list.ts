@@ -11,13 +11,15 @@ import {
   stat,
   statSync,
 } from 'node:fs'
-import { basename, dirname, join, resolve, sep } from 'node:path'
+import { basename, dirname, join, parse, resolve, sep } from 'node:path'
 import { deferred } from '../../../encodings/platform/index.js'
 import { codeOf } from '../../errors/coded-error.js'
 import { done, perform, type Task } from '../../sources/task.js'
+import { DATES_DIRECTORIES, IS_LINUX, IS_WINDOWS, KEEPS_CREATION } from '../system.js'
 import { type FileInfo, type Listing, SECOND } from './listing.js'
 import { rotatedNames } from './members.js'
 import { compareNames, isHistory, isSibling, isTemporary, unpackName } from './names.js'
+import { folded, inOtherCase, spellingOf } from './spelling.js'
 
 /** The build gives the package itself, which is a function, where its types tell of a default export. */
 const picomatch = deferred(() => import('picomatch'))
@@ -34,6 +36,12 @@ const WILDCARD = /(?<!\\)[*?[{]|[+@!]\(/
 
 /** A file that has been chosen by its name, and has yet to be looked at. */
 export type Named = Pick<FileInfo, 'path' | 'plainPath' | 'packing' | 'isOtherForm'>
+
+/** A name in a directory. */
+interface Entry {
+  readonly name: string
+  readonly kind: Pick<Dirent, 'isFile' | 'isDirectory'>
+}
 
 interface Choice {
   readonly files: readonly Named[]
@@ -59,8 +67,9 @@ export class PathLister implements Lister {
   directories: readonly string[] = []
   private shape: string | undefined
   private named: readonly Named[] = []
-  private readonly rotated = new DirectoryCache()
-  private readonly nearby = new DirectoryCache()
+  private readonly logNames = (): string[] => [this.path, ...this.aliases.slice(1)].map((path) => basename(path))
+  private readonly rotated = new DirectoryCache(this.logNames)
+  private readonly nearby = new DirectoryCache(this.logNames)
 
   constructor(path: string) {
     this.path = path
@@ -89,7 +98,8 @@ export class PathLister implements Lister {
   *neighbours(): Task<FileInfo[]> {
     const files: FileInfo[] = []
     for (const directory of this.directories) {
-      for (const file of yield* lookAtAll(namedIn(directory, yield* entriesOf(directory)))) files.push(file)
+      const entries = yield* this.rotated.spell(directory, yield* entriesOf(directory))
+      for (const file of yield* lookAtAll(namedIn(directory, entries))) files.push(file)
     }
     return withSureTimes(files)
   }
@@ -167,8 +177,8 @@ export class PatternLister implements Lister {
     for (const pattern of this.patterns) {
       const directories = [pattern.base]
       for (const directory of directories) {
-        const choice = yield* pattern.cache.choose(directory, '', (entries) =>
-          this.chooseIn(directory, entries, pattern),
+        const choice = yield* pattern.cache.choose(directory, '', (entries, ignoresCase) =>
+          this.chooseIn(directory, entries, pattern, ignoresCase),
         )
         for (const file of choice.files) if (!file.isOtherForm || !named.has(file.path)) named.set(file.path, file)
         for (const next of choice.directories ?? []) directories.push(next)
@@ -178,9 +188,9 @@ export class PatternLister implements Lister {
     return [...named.values()]
   }
 
-  private chooseIn(directory: string, entries: readonly Dirent[], pattern: Pattern): Choice {
-    const matches = pattern.matcherIn(directory)
-    const exclusions = this.excluded.map((one) => one.matcherIn(directory))
+  private chooseIn(directory: string, entries: readonly Entry[], pattern: Pattern, ignoresCase: boolean): Choice {
+    const matches = pattern.matcherIn(directory, ignoresCase)
+    const exclusions = this.excluded.map((one) => one.matcherIn(directory, ignoresCase))
     const isLog = (name: string): boolean => (pattern.wantsTemporary || !isTemporary(name)) && !isHistory(name, entries)
     const all = namedIn(directory, entries, isLog).filter(
       ({ path }) => !exclusions.some((excludes) => excludes(basename(path))),
@@ -191,7 +201,7 @@ export class PatternLister implements Lister {
       const name = basename(file.plainPath)
       return this.takesOtherForms && (matches(name) || matches(`${name}.gz`)) ? [{ ...file, isOtherForm: true }] : []
     })
-    const inner = entries.filter((entry) => !entry.isFile() && pattern.mayEnter(join(directory, entry.name), entry))
+    const inner = entries.filter(({ name, kind }) => !kind.isFile() && pattern.mayEnter(join(directory, name), kind))
     return { files, directories: inner.map(({ name }) => join(directory, name)) }
   }
 }
@@ -204,56 +214,107 @@ function isExclusion(pattern: string): boolean {
 class Pattern {
   readonly base: string
   readonly wantsTemporary: boolean
-  readonly cache = new DirectoryCache()
+  readonly cache = new DirectoryCache(() => [])
   private readonly parts: readonly string[]
-  private readonly isMatch: (path: string) => boolean
+  private readonly glob: string
 
   constructor(text: string) {
-    const parts = (sep === '/' ? text : text.replace(/\\(?![[\]{}()])/g, '/')).split('/')
+    // A root such as \\?\C:\ holds no wildcard.
+    const root = IS_WINDOWS ? parse(text).root.replace(/^\\$/, '') : ''
+    const parts = (IS_WINDOWS ? withSlashes(text.slice(root.length)) : text).split('/')
     const first = parts.findIndex((part) => WILDCARD.test(part))
     const plain = parts.splice(0, first < 0 ? parts.length - 1 : first)
-    this.base = plain.length === 0 ? '.' : `${plain.join('/')}/`.replace(/\\(.)/g, '$1')
+    this.base = root + plain.map((part) => `${part.replace(/\\(.)/g, '$1')}/`).join('') || '.'
     this.parts = parts
     this.wantsTemporary = isTemporary(parts[parts.length - 1])
     // Outside an extended glob, parentheses are part of a name.
     const glob = /[+@!*?]\(/.test(text) ? parts.join('/') : parts.join('/').replace(/(?<!\\)[()]/g, '\\$&')
-    this.isMatch = (picomatch() as unknown as Picomatch)(glob || '*', { nonegate: true })
+    this.glob = glob || '*'
   }
 
   /** Tests the names in a directory. */
-  matcherIn(directory: string): (name: string) => boolean {
-    const steps = this.stepsTo(directory)
-    const start = steps?.map((step) => `${step}/`).join('')
-    return (name) => start !== undefined && this.isMatch(start + name)
+  matcherIn(directory: string, ignoresCase: boolean): (name: string) => boolean {
+    const spell = ignoresCase ? folded : String
+    const start = this.stepsTo(directory, spell)
+      ?.map((step) => `${step}/`)
+      .join('')
+    const glob = ignoresCase ? this.glob.normalize() : this.glob
+    const isMatch = (picomatch() as unknown as Picomatch)(glob, { nonegate: true, nocase: ignoresCase })
+    return (name) => start !== undefined && isMatch(ignoresCase ? (start + name).normalize() : start + name)
   }
 
   /** `**` follows no symbolic link, as one might lead in a circle. */
-  mayEnter(directory: string, entry: Dirent): boolean {
-    const depth = this.stepsTo(directory)?.length ?? 0
-    return this.parts.some((part) => part.includes('**')) ? entry.isDirectory() : depth < this.parts.length
+  mayEnter(directory: string, kind: Entry['kind']): boolean {
+    const depth = this.stepsTo(directory, String)?.length ?? 0
+    return this.parts.some((part) => part.includes('**')) ? kind.isDirectory() : depth < this.parts.length
   }
 
-  private stepsTo(directory: string): string[] | undefined {
+  private stepsTo(directory: string, spell: (name: string) => string): string[] | undefined {
     const [base, inner] = [this.base, directory].map((path) => resolve(path).split(sep).filter(Boolean))
-    return base.every((step, index) => step === inner[index]) ? inner.slice(base.length) : undefined
+    return base.every((step, index) => spell(step) === spell(inner[index] ?? '')) ? inner.slice(base.length) : undefined
   }
+}
+
+/** On Windows a backslash is a separator, unless it comes before each bracket of a pair, as in `\[1\]`, or before a first `!`. */
+function withSlashes(pattern: string): string {
+  return pattern.replace(/\\(?![\]})]|[[{(][^\]})]*(?:\\[\]})]|$))(?!(?<=^.)!)/g, '/')
 }
 
 /** Remembers what was chosen from each directory, so that one is listed again only when it has changed. */
 class DirectoryCache {
-  private readonly known = new Map<string, { readonly stamp: string | undefined; readonly choice: Choice }>();
+  private readonly known = new Map<string, { readonly stamp: string | undefined; readonly choice: Choice }>()
+  /** Whether each directory ignores the case of names, once that has been seen. */
+  private readonly cases = new Map<string, boolean>()
+  private readonly logNames: () => readonly string[]
+
+  constructor(logNames: () => readonly string[]) {
+    this.logNames = logNames
+  }
 
   /** `key` stands for all that `choose` depends on besides the entries. */
-  *choose(directory: string, key: string, choose: (entries: readonly Dirent[]) => Choice): Task<Choice> {
+  *choose(
+    directory: string,
+    key: string,
+    choose: (entries: readonly Entry[], ignoresCase: boolean) => Choice,
+  ): Task<Choice> {
     const started = Date.now()
-    const found = yield* look(directory)
-    const stamp = found && `${found.inode} ${found.modified} ${found.changed} ${key}`
+    const listed = DATES_DIRECTORIES ? undefined : yield* entriesOf(directory)
+    const found = listed ? undefined : yield* look(directory)
+    const state =
+      listed?.map(({ name }) => `/${name}`).join('') ?? (found && `${found.inode} ${found.modified} ${found.changed}`)
+    const stamp = state && `${state} ${key}`
     const known = this.known.get(directory)
     if (stamp !== undefined && known?.stamp === stamp) return known.choice
-    const choice = choose(yield* entriesOf(directory))
-    this.known.set(directory, { stamp: found && isSettled(found, started) ? stamp : undefined, choice })
+    const entries = yield* this.spell(directory, listed ?? (yield* entriesOf(directory)))
+    const choice = choose(entries, this.ignoresCase(directory))
+    this.known.set(directory, { stamp: listed || (found && isSettled(found, started)) ? stamp : undefined, choice })
     return choice
   }
+
+  /** The entries, spelt as the log is if the directory ignores case. */
+  *spell(directory: string, entries: readonly Dirent[]): Task<Entry[]> {
+    const ignores = this.cases.get(directory) ?? (yield* findWhetherIgnoresCase(directory, entries))
+    if (ignores !== undefined) this.cases.set(directory, ignores)
+    const spell = this.ignoresCase(directory) ? spellingOf(this.logNames()) : String
+    return entries.map((kind) => ({ name: spell(kind.name), kind }))
+  }
+
+  private ignoresCase(directory: string): boolean {
+    return this.cases.get(directory) ?? !IS_LINUX
+  }
+}
+
+/** Tries a name in the other case. `undefined` if no name can tell, or if a rotation takes each away meanwhile. */
+function* findWhetherIgnoresCase(directory: string, entries: readonly Dirent[]): Task<boolean | undefined> {
+  for (const { name } of entries) {
+    const other = inOtherCase(name)
+    const before = other === undefined ? undefined : yield* look(join(directory, name))
+    if (other === undefined || before === undefined) continue
+    if (entries.some((entry) => entry.name === other)) return false
+    if (yield* look(join(directory, other))) return true
+    if (before.inode === (yield* look(join(directory, name)))?.inode) return false
+  }
+  return undefined
 }
 
 /** Whether any change after `time`, in ms since 1970, must give the file other times than these. */
@@ -265,7 +326,7 @@ function isSameNames(a: readonly Named[], b: readonly Named[]): boolean {
   return a.length === b.length && a.every(({ path }, index) => path === b[index].path)
 }
 
-function namedIn(directory: string, entries: readonly Dirent[], wants = (_plainName: string) => true): Named[] {
+function namedIn(directory: string, entries: readonly Entry[], wants = (_plainName: string) => true): Named[] {
   const names = entries.map(({ name }) => name)
   return names.flatMap((name) => {
     const { plain, packing } = unpackName(name, names)
@@ -301,7 +362,7 @@ export function toFileInfo(path: string, stats: BigIntStats): FileInfo {
     modified: micros(stats.mtimeNs),
     changed,
     created,
-    isCreatedSure: created > 0 && created !== changed,
+    isCreatedSure: KEEPS_CREATION && created > 0 && created !== changed,
   }
 }
 
@@ -370,6 +431,6 @@ function* aliasesOf(path: string): Task<string[]> {
 
 /** The directory that an open file is in, or has been deleted from. Only Linux tells. */
 export function* directoryOf(fd: number): Task<string | undefined> {
-  const path = yield* readLink(`/proc/self/fd/${fd}`)
+  const path = IS_LINUX ? yield* readLink(`/proc/self/fd/${fd}`) : undefined
   return path && dirname(path)
 }

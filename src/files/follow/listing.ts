@@ -25,7 +25,7 @@ export interface FileInfo extends Identity {
   /** When it was last written or renamed. */
   readonly changed: number
   readonly created: number
-  /** Where the time of creation is not known, Node gives 0 or `changed` for it. */
+  /** Where the time of creation is not known, Node gives 0 or `changed` for it. On Windows it may be too early. */
   readonly isCreatedSure: boolean
   /** A pattern matches only its compressed name, or only its plain one. */
   readonly isOtherForm?: boolean
@@ -101,6 +101,11 @@ export function knowsCreation({ isCreatedSure, changed, modified }: FileInfo): b
   return isCreatedSure || changed === modified
 }
 
+/** A time by which the file had been created. */
+export function createdBy({ isCreatedSure, created, changed }: FileInfo): number {
+  return isCreatedSure ? created : changed
+}
+
 /** The files of a log may all start alike, as with a header. That can hide a rotation from a reader this near the start. */
 const HEADER_BYTES = 16 * 1024
 
@@ -109,15 +114,13 @@ export function mayBeInHeader({ offset }: Pick<Position, 'offset'>): boolean {
 }
 
 /** Whether a file's times allow that it holds the position or comes after it. */
-export function isRecent(
-  { modified, created, changed, isCreatedSure, packing }: FileInfo,
-  position: Position,
-): boolean {
+export function isRecent(file: FileInfo, position: Position): boolean {
+  const { modified, packing } = file
   const since = position.previous?.modified ?? position.modified ?? 0
   // Some compressors keep only the whole seconds of a time.
   if (modified >= since || modified === since - (since % SECOND)) return true
   // logrotate gives an archive the time that the log had before the rotation began, and the writer may have gone on.
-  return position.previous === undefined && packing !== undefined && (isCreatedSure ? created : changed) >= since
+  return position.previous === undefined && packing !== undefined && createdBy(file) >= since
 }
 
 /** Times alone cannot mark a file, as two rotations may fall in one tick of the clock, and compressors change them. */

@@ -74,6 +74,10 @@ export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name)
 }
 
+export function isPackingOrTemporary(name: string): boolean {
+  return PACKING.test(name) || isTemporary(name)
+}
+
 /** rotating-file-stream lists the files that it has rotated `app.log` to in `app.log.txt`. */
 export function isHistory(name: string, others: readonly { name: string }[]): boolean {
   if (!name.endsWith('.log.txt')) return false
@@ -147,5 +151,5 @@ export function patternFor(path: string, other: string): string {
 }
 
 function escaped(path: string): string {
-  return path.replaceAll(sep, '/').replace(/[*?[\]{}()!\\]/g, '\\$&')
+  return path.replaceAll(sep, '/').replace(/[*?[\]{}()\\]|^!/g, '\\$&')
 }

@@ -2,7 +2,16 @@
 // compressor may have changed: files of one shape go by their dates and counters, and the shapes by time.
 
 import { basename, dirname, sep } from 'node:path'
-import { type Facts, type FileInfo, isRecent, isSameFile, knowsCreation, type Position, SECOND } from './listing.js'
+import {
+  createdBy,
+  type Facts,
+  type FileInfo,
+  isRecent,
+  isSameFile,
+  knowsCreation,
+  type Position,
+  SECOND,
+} from './listing.js'
 import { type Name, parseName, sortKey } from './names.js'
 
 /** Files that were compressed in one go have times in any order, and a writer may flush after it has moved on. */
@@ -94,7 +103,7 @@ export function skipsNumber(
 ): boolean {
   if (count === undefined) return false
   // A rotator renames the oldest file first, so a number is free for a moment, but only until the newer file has moved too.
-  if (next === undefined) return isLive && !count.countsUp && count.value === 2 && file.created >= before.changed
+  if (next === undefined) return isLive && !count.countsUp && count.value === 2 && createdBy(file) >= before.changed
   return next.series === count.series && Math.abs(next.value - count.value) > 1 && file.changed >= before.changed
 }
 

@@ -345,7 +345,7 @@ function isEarlyCopy(
   now: number,
 ): boolean {
   if (file === undefined || live === undefined || file.packing || now - file.modified >= COPYING) return false
-  return (isCopied || (file.isCreatedSure && file.created > live.created)) && facts.isStartOf(file, live)
+  return (isCopied || file.created > live.created) && facts.isStartOf(file, live)
 }
 
 /** For a match with no place among the rotated files. */

@@ -1,4 +1,4 @@
-// The two waits of a follower: for more in an idle file, and for the writer to be done with a rotated one.
+// The waits of a follower: for more in an idle file, for the writer to be done with a rotated one, and for a lock to go.
 
 import { unwatchFile, watchFile } from 'node:fs'
 import type { LineSettings } from '../../lines/options.js'
@@ -138,5 +138,23 @@ export class RotateWait {
 
   private get waited(): number {
     return Date.now() - (this.entry.supersededAt ?? Infinity)
+  }
+}
+
+/** A virus scanner has let go of a file well before this many tries, which come `POLL_MS` apart. */
+const LOCKED_TRIES = 15
+/** A failure this long after the last is of another lock. */
+const NEW_LOCK_MS = 10_000
+
+/** Decides when a lock has lasted long enough to be told of. */
+export class LockWait {
+  private tries = 0
+  private triedAt = 0
+
+  /** Takes note of a failed try. It is true once for each lock. */
+  isOverdue(): boolean {
+    if (Date.now() - this.triedAt > NEW_LOCK_MS) this.tries = 0
+    this.triedAt = Date.now()
+    return ++this.tries === LOCKED_TRIES
   }
 }

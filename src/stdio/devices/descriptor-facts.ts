@@ -1,5 +1,6 @@
 // Node has neither lseek nor fcntl. On Linux, /proc makes up for most of that.
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs'
+import { IS_LINUX } from '../../files/system.js'
 
 /** What a stream does with a file, or what a descriptor allows. */
 export interface Access {
@@ -15,6 +16,7 @@ interface DescriptorFacts extends Access {
 
 /** Where a descriptor stands and how it was opened, or `undefined` if the system does not tell. */
 export function factsOf(fd: number): DescriptorFacts | undefined {
+  if (!IS_LINUX) return undefined
   let info: string
   try {
     info = readFileSync(`/proc/self/fdinfo/${fd}`, 'latin1')
@@ -34,19 +36,19 @@ export function factsOf(fd: number): DescriptorFacts | undefined {
 
 /** Lends a second descriptor of the same file, with flags of its own. Returns `undefined` if there is none to be had. */
 export function withTwin<T>(fd: number, flags: 'r' | 'a', use: (twin: number) => T, path?: string): T | undefined {
-  const twin = tryOpen(`/proc/self/fd/${fd}`, flags) ?? (path === undefined ? undefined : tryOpen(path, flags))
+  const twin = tryOpen(IS_LINUX ? `/proc/self/fd/${fd}` : undefined, flags) ?? tryOpen(path, flags)
   if (twin === undefined) return undefined
   try {
     // The path may name another file by now.
-    return fstatSync(twin).ino === fstatSync(fd).ino ? use(twin) : undefined
+    return fstatSync(twin, { bigint: true }).ino === fstatSync(fd, { bigint: true }).ino ? use(twin) : undefined
   } finally {
     closeSync(twin)
   }
 }
 
-function tryOpen(path: string, flags: string): number | undefined {
+function tryOpen(path: string | undefined, flags: string): number | undefined {
   try {
-    return openSync(path, flags)
+    return path === undefined ? undefined : openSync(path, flags)
   } catch {
     return undefined
   }

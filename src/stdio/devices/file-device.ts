@@ -1,12 +1,15 @@
 import { closeSync, fstatSync, fsyncSync, readSync, type Stats, statSync } from 'node:fs'
 import { codedError } from '../../errors/coded-error.js'
 import { isDirectoryError, readBlocking, writeBlocking } from '../../files/descriptor.js'
+import { consoleAt, IS_WINDOWS, systemPath } from '../../files/system.js'
 import { type Device, type DeviceExtras, seekTarget } from '../device.js'
 import { appendWithoutFlag } from './append-without-flag.js'
 import { type Access, factsOf, withTwin } from './descriptor-facts.js'
 
 /** A seek on these succeeds and means nothing. On other character devices it would drop input that was read ahead. */
-const PLACELESS_DEVICES = ['/dev/null', '/dev/zero', '/dev/full', '/dev/random', '/dev/urandom']
+const PLACELESS_DEVICES = IS_WINDOWS
+  ? [systemPath('NUL')]
+  : ['/dev/null', '/dev/zero', '/dev/full', '/dev/random', '/dev/urandom']
 
 /** A device over a descriptor. Without a `path`, the descriptor is inherited: others may have used it, and still do. */
 export function fileDevice(fd: number, access: Access, path: string | undefined): [Device, DeviceExtras] {
@@ -38,7 +41,13 @@ function unplaced(fd: number, stats: Stats): [Device, DeviceExtras] {
     write: (bytes) => writeBlocking(fd, bytes, null),
     seek: isPlaceless ? () => 0 : undefined,
   }
-  return [device, { isTerminal: isDevice && !isPlaceless && process.getBuiltinModule('node:tty').isatty(fd) }]
+  return [
+    device,
+    {
+      isTerminal: isDevice && !isPlaceless && process.getBuiltinModule('node:tty').isatty(fd),
+      toUtf8: consoleAt(fd)?.toUtf8,
+    },
+  ]
 }
 
 function isSameDevice(path: string, { rdev }: Stats): boolean {

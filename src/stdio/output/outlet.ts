@@ -1,3 +1,4 @@
+import type { Codec } from '../../../encodings/codec.js'
 import { bomOf } from '../../write/encoder.js'
 import { OutputBuffer } from '../../write/output-buffer.js'
 import type { Contents } from '../contents.js'
@@ -13,6 +14,9 @@ export class Outlet {
   readonly appends: boolean
   /** Others may write between two of our flushes. */
   readonly isShared: boolean
+  /** Buffered bytes have to be written while their encoding is still the stream's. */
+  readonly heedsEncoding: boolean
+  private converter: { readonly codec: Codec; readonly convert: (bytes: Uint8Array) => Uint8Array } | undefined
   /** Where the file ended after our last append. If it still does, our own bytes say what state it is in. */
   private ownEnd: number | undefined
   /** What must precede the next append. */
@@ -31,6 +35,7 @@ export class Outlet {
     this.writesBom = writesBom
     this.appends = extras.appends === true
     this.isShared = this.appends || extras.isInherited === true
+    this.heedsEncoding = this.appends || extras.toUtf8 !== undefined
   }
 
   restart(offset: number): void {
@@ -74,18 +79,27 @@ export class Outlet {
 
   /** Writes all but the last `leave` bytes of a buffer, and tells `onTaken` of each part before it leaves. */
   drain(buffer: OutputBuffer, leave: number, onTaken: (bytes: Uint8Array) => void): void {
-    const { device, extras } = this
+    const { extras } = this
     let copy: Uint8Array | undefined
     this.contents.forgetFrom(buffer.length > leave ? this.offset : Infinity)
     buffer.drain((bytes) => {
       // One copy serves all the short writes, unless the device has transferred it.
       if (extras.keepsBytes) copy = copy?.length ? copy.subarray(-bytes.length) : new Uint8Array(bytes)
-      const count = checkDeviceCount('write', device.write?.(copy ?? bytes) as number, 1, bytes.length)
+      const count = checkDeviceCount('write', this.write(copy ?? bytes), 1, bytes.length)
       this.offset += count
       this.ownEnd = this.offset
       onTaken(bytes.subarray(0, count))
       return count
     }, leave)
+  }
+
+  private write(bytes: Uint8Array): number {
+    const { device, extras } = this
+    if (extras.toUtf8 === undefined) return device.write?.(bytes) as number
+    const { codec } = this.encoding
+    if (this.converter?.codec !== codec) this.converter = { codec, convert: extras.toUtf8(codec) }
+    device.write?.(this.converter.convert(bytes))
+    return bytes.length
   }
 
   /** The BOM of an empty file, which it has lost if it was truncated; or the return from the state that it ends in. */

@@ -68,7 +68,7 @@ export class Output {
   /** What follows is in another encoding. */
   leaveEncoding(): void {
     this.endText()
-    if (!this.composer.codec.stateless || this.outlet.appends) this.flush()
+    if (!this.composer.codec.stateless || this.outlet.heedsEncoding) this.flush()
     this.pen = this.settled = penAt()
   }
 
