@@ -50,7 +50,7 @@ export class DelimitedReader {
     const { bytes } = this
     const { maxLineBytes, onOverflow, path } = this.settings
     const place = { line: bytes.lineCount + 1, offset: bytes.offset }
-    if (onOverflow === 'throw') throw lineTooLong(maxLineBytes, { path, ...place })
+    if (onOverflow === 'throw') throw lineTooLong(maxLineBytes, { path, ...place }, this.warnings.isRelative)
     const cuts = onOverflow === 'truncate'
     const problem = `${cuts ? 'cut' : 'dropped'} the line at byte ${place.offset}, which is longer than the limit of ${maxLineBytes} bytes`
     this.warnings.report('WARN_LONG_LINE', `${problem}; raise maxLineBytes to read all of it`, place)

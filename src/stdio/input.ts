@@ -14,12 +14,12 @@ import { PartialResult } from './partial-result.js'
 
 const LINE_FEED = 0x0a
 
-/** All that it takes to go on reading somewhere. `line` counts the lines before it. */
-export type Place = Position & { readonly line: number }
+/** All that it takes to go on reading somewhere. `line` counts the lines before it: all of them, unless it is `relative`. */
+export type Place = Position & { readonly line: number; readonly relative?: true }
 
 /** An offset of which nothing else is known. */
 export function placeAt(offset: number, state = 0): Place {
-  return { offset, state, pending: '', line: 0 }
+  return { offset, state, pending: '', line: 0, ...(offset > 0 && { relative: true }) }
 }
 
 /** Fills the start of `room` with the bytes at `offset`, and returns their count. */
@@ -80,7 +80,8 @@ export class Input {
     const own = this.beforePushback?.offset === offset ? this.beforePushback.pending.length : pending.length
     const due = pending.slice(Math.max(0, pending.length - own))
     const records = endsAfter(offset, position)
-    return { offset: Math.max(offset, 0), state, pending: due, line: this.lineCount, ...records }
+    const lines = { line: this.lineCount, ...(this.wide.warnings.isRelative && { relative: true as const }) }
+    return { offset: Math.max(offset, 0), state, pending: due, ...lines, ...records }
   }
 
   /** The device has said that it has no more, and all that it gave has been read. */
@@ -99,6 +100,7 @@ export class Input {
   restart(place: Place): void {
     const { offset, state, pending, line } = place
     this.wide.window.restart(offset)
+    this.wide.warnings.isRelative = place.relative === true
     this.beforePushback = undefined
     this.owed = undefined
     this.reposition({ offset, state, pending, ...(hasRecords(this.settings) && endsAfter(offset, place)) }, line)

@@ -11,15 +11,15 @@ const INPUT_FLUSH = ['sync', 'keep', 'discard', 'ebadf'] as const
 /** The options of a stream. `newline` defaults to `'\n'` here. `onInvalid` applies to writing too. */
 export interface StreamOptions extends ReaderOptions {
   /** At an error in mid-line: `'withhold'` (the default) consumes nothing; `'return'` gives the text so far. */
-  partialLine?: (typeof PARTIAL_LINE)[number]
+  partialLine?: (typeof PARTIAL_LINE)[number] | undefined
   /** What `fflush` does to input: POSIX's `'sync'` (the default), `'keep'`, `'discard'`, or 4.4BSD's `'ebadf'`. */
-  inputFlush?: (typeof INPUT_FLUSH)[number]
+  inputFlush?: (typeof INPUT_FLUSH)[number] | undefined
   /** What may be written for a character that the encoding lacks. The default is `'exact'`, which allows nothing. */
-  fit?: Fit
+  fit?: Fit | undefined
   /** Writes a BOM at offset 0. The default is false, but for a label such as `utf-8-sig`. */
-  writeBom?: boolean
+  writeBom?: boolean | undefined
   /** `fflush` and `fclose` also `fsync`. */
-  commit?: boolean
+  commit?: boolean | undefined
 }
 
 export interface StreamSettings extends Settings, Required<Omit<StreamOptions, keyof ReaderOptions>> {}

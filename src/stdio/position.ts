@@ -12,6 +12,8 @@ export interface StreamPosition {
   readonly state: number
   /** The lines before `offset`, for the sake of errors. */
   readonly line?: number
+  /** `line` does not count from the start of the file, as after `fseek`. */
+  readonly relative?: true
   /** The encoding that `state` belongs to. */
   readonly encoding?: string
   /** `fsetencoding` chose `encoding`, although the file's BOM names another. */
@@ -66,7 +68,9 @@ export function fgetpos(fp: Stream): StreamPosition | null {
       stream.output.heedBom()
       stream.output.endCharacter()
     } else stream.heedBom()
-    const { pending, ...place } = stream.writing ? { ...placeAt(0), ...stream.position() } : input.place()
+    const { pending, ...place } = stream.writing
+      ? { ...placeAt(stream.output.tell()), ...stream.position() }
+      : input.place()
     return {
       ...place,
       ...(!input.wide.choice.undecided && { encoding: encoding.codec.name }),
@@ -88,7 +92,17 @@ export function fsetpos(fp: Stream, pos: StreamPosition): number {
     }
     stream.seek(offset, SEEK_SET, () => {
       stream.encoding.restore(codec, offset, pos.overrulesBom === true)
-      return { offset, state, pending, line, blockEnd, recordEnd }
+      // Only `fgetpos` gives a place inside the first line. A checkpoint with no line before it is the start of a part.
+      const isUncounted = offset > 0 && (pos.line === undefined || (line === 0 && 'version' in pos))
+      return {
+        offset,
+        state,
+        pending,
+        line,
+        blockEnd,
+        recordEnd,
+        ...((pos.relative || isUncounted) && { relative: true }),
+      }
     })
     return 0
   }

@@ -10,11 +10,14 @@ import {
   fgetwln,
   fmemopen,
   fread,
+  fseek,
   fsetencoding,
+  fsetpos,
   fskipln,
   ftell,
   funopen,
   IllegalSequenceError,
+  rewind,
 } from '../../src/stdio/index.js'
 import { ascii, chunkDevice, failure, hex } from '../support/chunks.js'
 
@@ -128,4 +131,19 @@ test('a device that returns no count is an error, not the end', () => {
   const fp = funopen({ read() {} })
   expect([fgetwln(fp), fp.errno, feof(fp)]).toEqual([null, 'EIO', false])
   expect(fp.error.message).toContain("the device's read returned undefined")
+})
+
+test('after a seek into the file, a message gives no line number until the stream is rewound', () => {
+  const fp = fmemopen(ascii('a\nb\nc\xff\n'))
+  const failure = () => {
+    while (fgetwln(fp) !== null);
+    return fp.error.message.slice('<input>'.length)
+  }
+  fseek(fp, 2)
+  const afterSeek = fgetpos(fp)
+  expect(failure()).toMatch(/^: invalid UTF-8 sequence FF at byte 5/)
+  rewind(fp)
+  expect(failure()).toMatch(/^:3:2: invalid/)
+  fsetpos(fp, afterSeek)
+  expect(failure()).toMatch(/^: invalid/)
 })
