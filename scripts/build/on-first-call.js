@@ -16,6 +16,7 @@ const MODULES = [
   'src/sources/chunk-source.ts',
   'src/wide/decode/records.ts',
   'src/files/create-line-stream.ts',
+  'src/files/edit/edit-lines.ts',
   'src/files/node-stream-source.ts',
   'src/files/split-file.ts',
   'src/files/text-streams.ts',

@@ -68,6 +68,8 @@ export interface Settings {
   readonly candidates: Candidates
   readonly idleOptions: IdleOptions
   readonly keepEnds: boolean
+  /** A kept CR CR LF stays so under `tidy`. */
+  readonly rawEnds?: true
   /** No line that starts at or after this offset is read. */
   readonly to: number
   readonly path: string | undefined

@@ -18,10 +18,10 @@ export interface Framing {
 }
 
 /** A descriptor word is a big-endian 16-bit length that counts its own 4 bytes, then two zero bytes. */
-const WORD_BYTES = 4
-const LONGEST_RECORD = 0xffff
+export const WORD_BYTES = 4
+export const LONGEST_RECORD = 0xffff
 /** The largest block that z/OS takes on a disk. */
-const LONGEST_BLOCK = 32_760
+export const LONGEST_BLOCK = 32_760
 /** A loop copies this many bytes in the time that it takes to make a view of them. */
 const SHORT_BYTES = 32
 

@@ -21,7 +21,8 @@ export class Writer {
   origin: Origin
   /** Of the next byte. */
   offset = 0
-  private state = 0
+  /** The shift state there. A caller that has put other bytes in the output sets it. */
+  state = 0
   /** Text that waits for what follows it. */
   private held = ''
   /** The place of `uncounted`, the last text that was written. Lines are counted only once more comes. */

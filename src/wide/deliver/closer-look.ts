@@ -101,8 +101,8 @@ function settleWholeLine(reader: WideReader): string | null | undefined {
   return withEnd(settings, text, terminator)
 }
 
-function withEnd({ keepEnds, tidy, newline, copy }: Settings, body: string, terminator: string): string {
-  const text = keepEnds ? body + (tidy && newline === 'any' ? terminator.slice(-2) : terminator) : body
+function withEnd({ keepEnds, tidy, newline, rawEnds, copy }: Settings, body: string, terminator: string): string {
+  const text = keepEnds ? body + (tidy && newline === 'any' && !rawEnds ? terminator.slice(-2) : terminator) : body
   return copy ? detach(text) : text
 }
 
