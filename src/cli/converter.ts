@@ -34,6 +34,7 @@ export class Converter {
   constructor(target: Target, output: Output) {
     this.target = target
     this.output = output
+    output.declare(target.codec)
     this.writer = new Writer(target, (bytes) => output.write(bytes))
     if (target.recordLength ?? target.recordFormat) this.records = new LineWriter(this.writer, target, target)
   }

@@ -19,7 +19,6 @@ import { hasRecords, type ReaderOptions } from '../../wide/options.js'
 import { bomOf, isUnicode } from '../../write/encoder.js'
 import { FITS, type Fit } from '../../write/fit.js'
 import { resolveWriteOptions, type WriteSettings } from '../../write/options.js'
-import { findTarget } from '../destination.js'
 import { createNodeDriver, isUrl } from '../input.js'
 import { replaceFile } from '../replace-file.js'
 import { expectUntouched } from '../untouched.js'
@@ -68,7 +67,6 @@ export async function editLines(
   const settings = resolveEditOptions(given)
   refuseUrl(path)
   const checkUntouched = await expectUntouched(path)
-  if (findTarget(path).isInPlace) throw codedError('EINVAL', `${path}: only a regular file can be edited`)
   const pass = new Pass(path, edit, settings, given)
   try {
     await pass.prepare()
