@@ -56,6 +56,7 @@ function lineOptions({ unit, plain, changed }, size) {
     from: { options: { from } },
     to: { options: { to: size } },
     'last, all lines': { options: { last: size } },
+    reverse: { options: { reverse: true } },
     'last 1000 of an iterable': { source: 'iterable', options: { last: 1000 } },
     'follow once': { options: { follow: 'once' } },
     'a checkpoint after each line': { contender: 'checkpoint' },
@@ -71,6 +72,7 @@ function asyncOptions({ plain }) {
     ...each(ASYNC_SOURCES, (source) => ({ source })),
     stdin: { source: 'stdin', stdin: 'pipe' },
     signal: { options: { signal: true } },
+    reverse: { options: { reverse: true } },
     'follow once': { options: { follow: 'once' } },
     'decompress, not packed': { options: { decompress: true } },
     'decompress, gzip': { make: packed, isPacked: true, options: { decompress: true, onInvalid: 'replace' } },
@@ -147,6 +149,7 @@ function legacyGroup(name, texts) {
       auto: { encoding: 'auto' },
       'maxLineBytes 80, truncate': { options: { maxLineBytes: 80, onOverflow: 'truncate' } },
       'last 1000': { options: { last: 1000 } },
+      reverse: { options: { reverse: true } },
       'a checkpoint after each line': { contender: 'checkpoint' },
     },
   }

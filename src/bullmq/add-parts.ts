@@ -1,5 +1,7 @@
 import type { Job, JobsOptions, Queue } from 'bullmq'
 import type { Codec } from '../../encodings/codec.js'
+import { getEncoding } from '../../encodings/registry.js'
+import { isSystemLabel } from '../../encodings/shared/system-label.js'
 import { checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { splitFile } from '../files/split-file.js'
 import { has } from '../lines/input.js'
@@ -47,13 +49,14 @@ export async function addParts(
   return added
 }
 
-/** A codec goes by its name, so a worker that lacks it fails, and reads with no other. */
+/** A codec goes by its name, so a worker that lacks it fails, and reads with no other. So does `locale`. */
 function toJson(options: PartOptions): PartOptions {
   const { encoding, fallback, onInvalid, maxLineBytes } = options
   if (typeof onInvalid === 'function') {
     throw invalidArgument('a job cannot store a function; give onInvalid to partProcessor instead')
   }
-  const label = (codec: string | Codec | undefined): string | undefined => (codec as Codec)?.name ?? codec
+  const label = (codec: string | Codec | undefined): string | undefined =>
+    typeof codec !== 'string' ? codec?.name : isSystemLabel(codec) ? getEncoding(codec).name : codec
   const limit = maxLineBytes === Infinity ? Number.MAX_SAFE_INTEGER : maxLineBytes
   return { ...options, encoding: label(encoding), fallback: label(fallback), maxLineBytes: limit }
 }

@@ -141,7 +141,7 @@ function isLasting(error: unknown): boolean {
   return code === 'ERR_HTTP_STATUS' ? !isPassingStatus((error as { status: number }).status) : LASTING.test(code)
 }
 
-/** BullMQ stores only the message, in which a line's number is that in the part. */
+/** BullMQ stores only the message. */
 function forGood(error: Error, part: number): Error {
   const { code, offset } = error as { code?: string; offset?: number }
   return Object.assign(new UnrecoverableError(`part ${part}: ${error.message}`), { code, offset, cause: error })

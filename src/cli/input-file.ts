@@ -6,6 +6,7 @@ import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { Warning } from '../errors/warnings.js'
 import { createNodeDriver } from '../files/input.js'
 import type { LogFiles } from '../files/log-files.js'
+import { isSameInode, isWindowsDevice, systemPath } from '../files/system.js'
 import type { Driver, Take } from '../lines/driver.js'
 import type { LineSettings } from '../lines/options.js'
 import { AsyncRunner, runSync } from '../sources/task.js'
@@ -43,6 +44,7 @@ export class InputFile {
   readonly path: string
   readonly name: string
   readonly driver: Driver
+  readonly settings: LineSettings
   /** `undefined` if the file cannot be looked at. The first read then says why. */
   readonly stats: Stats | undefined
   /** A warning has come, whether or not it was shown. */
@@ -64,6 +66,7 @@ export class InputFile {
     const path = typeof source === 'string' ? source : source.logFiles[0]
     const file = source === '-' ? STANDARD_INPUT : source
     this.path = path
+    this.settings = settings
     this.name = source === '-' ? '<stdin>' : path
     this.isLogFiles = typeof file === 'object'
     this.quiet = quiet
@@ -92,7 +95,7 @@ export class InputFile {
   pull<T>(take: Take<T>): Promise<T | undefined> {
     const watched: Take<T> = (reader) => {
       if (reader !== this.lookout.reader) {
-        if (this.lookout.reader.window.end > 0 && !this.isLogFiles)
+        if (this.lookout.reader.window.end > 0 && this.settings.follow && !this.isLogFiles)
           this.note('the file was replaced or truncated; going on with what follows')
         this.lookout = this.newLookout()
       }
@@ -133,7 +136,8 @@ export class InputFile {
 
   /** What to try about a bad sequence that the reader has just met. */
   advise(error: IllegalSequenceError): string {
-    return this.lookout.advise(error)
+    const { faultReader } = this.driver
+    return (faultReader === this.lookout.reader ? this.lookout : new Lookout(faultReader, () => {})).advise(error)
   }
 
   /** Reports a failure to read this input. A failure to write is thrown on. */
@@ -167,7 +171,7 @@ export class InputFile {
     // A double cannot hold the inode numbers of overlayfs, and would make two files one.
     const written = look(other, true)
     const isSame = (read?: BigIntStats): boolean =>
-      !!read?.isFile() && read.ino === written?.ino && read.dev === written.dev
+      !!read?.isFile() && written !== undefined && isSameInode(read, written)
     return this.files.some((file) => isSame(look(file, true)))
   }
 
@@ -183,6 +187,7 @@ function pathsOf({ logFiles }: LogFiles): string[] {
 function look(file: string | number, bigint: false): Stats | undefined
 function look(file: string | number, bigint: true): BigIntStats | undefined
 function look(file: string | number, bigint: boolean): Stats | BigIntStats | undefined {
+  if (typeof file === 'string' && isWindowsDevice(systemPath(file))) return undefined
   try {
     return typeof file === 'number' ? fstatSync(file, { bigint }) : statSync(file, { bigint })
   } catch {

@@ -8,7 +8,7 @@ import { addReaderFlags, parseWholeNumber } from './flags.js'
 import { InputFile, inputsOf } from './input-file.js'
 import { counted } from './messages.js'
 import { standardOutput } from './output.js'
-import { printLinesAtHand } from './print-lines.js'
+import { printLinesAtHand, skipLines } from './print-lines.js'
 
 /** The flags that `cat` and `tail` share. */
 export interface PrintFlags extends AsyncLineOptions {
@@ -16,6 +16,8 @@ export interface PrintFlags extends AsyncLineOptions {
   logFiles?: string[]
   checkpoint?: string
   quiet?: boolean
+  /** The number of the first line to print. */
+  firstLine?: number
 }
 
 /** Called before the lines of an input, and once even if it has none. */
@@ -44,7 +46,7 @@ export function addPrintFlags(command: Command): void {
 
 /** Prints the inputs in their order. Followed ones then go on side by side. */
 export async function printFiles(paths: readonly string[], flags: PrintFlags, announce?: Announce): Promise<void> {
-  const { once, checkpoint, quiet, logFiles: patterns, ...options } = flags
+  const { once, checkpoint, quiet, firstLine = 1, logFiles: patterns, ...options } = flags
   if (patterns && paths.length > 0) {
     throw invalidArgument('--log-files takes the place of a file; quote the pattern, so that the shell leaves it alone')
   }
@@ -58,6 +60,8 @@ export async function printFiles(paths: readonly string[], flags: PrintFlags, an
   try {
     for (const source of sources) {
       const printer = new Printer(new InputFile(source, settings, { quiet }), store, announce)
+      // A stored position is past those lines already.
+      if (settings.from === undefined) printer.toSkip = firstLine - 1
       if (await printer.catchUp(settings.follow === true)) printers.push(printer)
     }
     await Promise.all(printers.map((printer) => printer.printUntil(() => false)))
@@ -70,6 +74,9 @@ export async function printFiles(paths: readonly string[], flags: PrintFlags, an
 /** Moves the lines of one input to standard output. */
 class Printer {
   readonly input: InputFile
+  /** The lines that have yet to be passed over before any is printed. */
+  toSkip = 0
+  private skippedInvalid = 0
   private readonly store: CheckpointFile | undefined
   private readonly announce: Announce | undefined
 
@@ -101,17 +108,22 @@ class Printer {
       input.refuseIfItIs(standardOutput)
       for (;;) {
         const step = await input.pull((reader) => {
-          if (printLinesAtHand(driver, announce)) return 'printed'
+          if (this.toSkip > 0) {
+            this.toSkip -= skipLines(reader, this.toSkip)
+            this.skippedInvalid = driver.invalidCount
+          }
+          if (this.toSkip <= 0 && printLinesAtHand(driver, input.settings.reverse, announce)) return 'printed'
           return isCaughtUp(reader) ? 'caught up' : undefined
         })
         // With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation.
         announce()
         standardOutput.flush()
-        this.store?.save(driver.checkpoint())
+        if (this.toSkip <= 0) this.store?.save(driver.checkpoint())
         if (step === undefined) break
         if (step === 'caught up') return true
       }
-      if (driver.invalidCount > 0) input.note(`went on past ${counted(driver.invalidCount, 'bad sequence')}`)
+      const invalidCount = driver.invalidCount - this.skippedInvalid
+      if (invalidCount > 0) input.note(`went on past ${counted(invalidCount, 'bad sequence')}`)
     } catch (error) {
       await input.close()
       input.report(error)

@@ -1,3 +1,4 @@
+import { IS_WINDOWS } from '../files/system.js'
 import { NEWLINE_NAMES } from './flags.js'
 
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`
@@ -13,6 +14,8 @@ function terminatorName(written: string): string {
 }
 
 export function shellWord(text: string): string {
+  // cmd.exe knows no single quotes.
+  if (IS_WINDOWS) return `"${text}"`
   return `'${text.replaceAll("'", String.raw`'\''`)}'`
 }
 
@@ -30,6 +33,8 @@ const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
   [/name (its|the) encoding$/g, (words) => `${words} with -e`],
   [/\bencoding: '([^']*)'/g, (_, label) => `-e ${label}`],
   [/\bname (\S+) as the fallback\b/g, (_, label) => `use --fallback ${label}`],
+  [/^reverse\b/g, () => '--reverse'],
+  [/\bfollow or logFiles$/g, () => '--follow, --once or --log-files'],
   [/\bfollow: 'once'/g, () => '--once'],
   [/\bbom: false\b/g, () => '--no-bom'],
   [/\bdecompress(: true)?\b/g, () => '-z'],

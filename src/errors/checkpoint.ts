@@ -44,6 +44,8 @@ export interface Checkpoint {
   readonly fingerprint?: Fingerprint
   /** With `recordFormat: 'VB'`, the end of the block that `offset` lies in. */
   readonly blockEnd?: number
+  /** In a checkpoint of a `reverse` reader, the start of the earliest line that it was to read. */
+  readonly until?: { readonly offset: number; readonly state: number; readonly blockEnd?: number }
   /** In a part of a range source, the object that was split. A reader refuses any other. */
   readonly object?: { readonly size: number; readonly version?: string }
   /** In any other checkpoint of a range source, the object that was read. A reader warns of another, unless that is longer. */
@@ -71,6 +73,8 @@ const isString = (value: unknown): boolean => typeof value === 'string'
 const isShare = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1
 const isFingerprint = (value: Partial<Fingerprint> | null): boolean => isCount(value?.length) && isCount(value?.hash)
 const hasSize = (value: Checkpoint['object']): boolean => isCount(value?.size)
+const isUntil = (value: Checkpoint['until']): boolean =>
+  [value?.offset, value?.state, value?.blockEnd ?? 0].every(isCount)
 const isPrevious = (value: NonNullable<Checkpoint['previous']>): boolean =>
   isFingerprint(value) && isCount(value.modified) && isCount(value.size ?? 0)
 
@@ -85,6 +89,7 @@ const FIELDS: readonly [name: keyof Checkpoint, kind: string, test: (value: neve
   ['declared', 'a string', isString, true],
   ['fingerprint', 'a length and a hash', isFingerprint, true],
   ['blockEnd', 'a whole number', isCount, true],
+  ['until', 'an offset and a state', isUntil, true],
   ['object', 'an object with a size', hasSize, true],
   ['seen', 'an object with a size', hasSize, true],
   ['file', 'an object with a size', hasSize, true],

@@ -47,7 +47,7 @@ const OPTION_NAMES = [
   ...['encoding', 'bom', 'newline', 'recordLength', 'onInvalid', 'fallback', 'maxLineBytes', 'copy'],
   ...['keepEnds', 'from', 'to', 'follow', 'signal', 'parts', 'partialLine', 'inputFlush', 'writeBom', 'commit'],
   ...['onWarning', 'tidy', 'onOverflow', 'recordFormat', 'candidates', 'last', 'rotateWait', 'decompress', 'fit'],
-  'append',
+  ...['append', 'reverse'],
 ]
 
 /** Refuses what is no options object, and a name that looks like a misspelling, which would be ignored in silence. */

@@ -2,6 +2,7 @@ import { NotLoadedError, whenLoaded } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { warnOfIdleOptions } from '../errors/idle-options.js'
 import { awaiting, type Task } from '../sources/task.js'
+import type { Cursor } from '../wide/cursor.js'
 import { nextLine } from '../wide/lines.js'
 import type { WideReader } from '../wide/reader.js'
 
@@ -11,6 +12,9 @@ const BATCH_UNITS = 8 * 1024
 /** Takes something from the core reader, or returns `undefined` if that is done or needs more bytes. */
 export type Take<T> = (reader: WideReader) => T | undefined
 
+/** Lines that can be taken with no more ado, while `next` is below `limit`. */
+export type PlainLines = Pick<Cursor, 'next' | 'limit' | 'take' | 'takeAll' | 'plainUnits'>
+
 /** Keeps a core reader in bytes: those of one source, or those of a followed log, file after file. */
 export interface Filler {
   /** The reader to take text from. Only `fill` may put another in its place. */
@@ -19,8 +23,11 @@ export interface Filler {
   readonly invalidCount: number
   /** Present if the lines are not simply those of `reader`, in its order. It stands in for `nextLine`. */
   takeLine?(): string | undefined
-  /** Present with `takeLine`. */
+  /** With `takeLine`, these stand in for `reader` too. See the driver's members of the same names. */
+  readonly cursor?: PlainLines
   readonly lineNumber?: number
+  readonly lastReader?: WideReader
+  readonly faultReader?: WideReader
   /** The place after the last line delivered. */
   checkpoint(): Checkpoint
   /** Called when the reader has nothing to give. Opens, reads or waits. Returns false if nothing more will come. */
@@ -37,6 +44,7 @@ export class Driver {
   /** Neither failed nor closed. */
   live = true
 
+  private cursor: PlainLines
   /** What the last poll lacked. */
   private missing: NotLoadedError | undefined = undefined
   private filler: Filler
@@ -49,10 +57,21 @@ export class Driver {
     this.async = async
     this.filler = filler
     this.reader = filler.reader
+    this.cursor = filler.reader.cursor
   }
 
   get invalidCount(): number {
     return this.filler.invalidCount
+  }
+
+  /** A core reader that has just delivered the last line. */
+  get lastReader(): WideReader {
+    return this.filler.lastReader ?? this.reader
+  }
+
+  /** The core reader that met the last bad sequence. */
+  get faultReader(): WideReader {
+    return this.filler.faultReader ?? this.reader
   }
 
   get lineNumber(): number {
@@ -69,7 +88,7 @@ export class Driver {
 
   /** The next line, if it takes no I/O. An error is kept for `pull` to throw. */
   poll(): string | undefined {
-    const { cursor } = this.reader
+    const { cursor } = this
     if (!this.live) return undefined
     return cursor.next < cursor.limit ? cursor.take() : this.pollWith(this.nextLine)
   }
@@ -87,7 +106,7 @@ export class Driver {
 
   /** Some of the lines that take no I/O. */
   pollBatch(): string[] | undefined {
-    const { cursor } = this.reader
+    const { cursor } = this
     let lines: string[] = []
     for (let units = 0; units < BATCH_UNITS; ) {
       const line = this.poll()
@@ -111,6 +130,7 @@ export class Driver {
         if (!this.makeFiller) warnOfIdleOptions(this.reader.settings, this.reader.settings.path)
         more = this.live && (yield* this.makeFiller ? this.replaceStandIn(this.makeFiller) : this.filler.fill())
         this.reader = this.filler.reader
+        this.cursor = this.filler.cursor ?? this.reader.cursor
       } catch (error) {
         yield* this.loadOrFail(error)
       }

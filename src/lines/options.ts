@@ -16,8 +16,10 @@ export interface LineOptions extends ReaderOptions {
   follow?: boolean | 'once' | undefined
   /** After a rotation, the old file is followed until it has been quiet for this many ms. The default is 1,000. */
   rotateWait?: number | undefined
-  /** Starts at the last so many lines, which are numbered from 1. `from` overrules it. */
+  /** Starts at the last so many lines, of those before `to`, and numbers them from 1. `from` overrules it. */
   last?: number | undefined
+  /** Gives the lines from the last to the first. The source must seek. `from` then goes on backwards. */
+  reverse?: boolean | undefined
 }
 
 /** The options of `readLines`. */
@@ -29,13 +31,14 @@ export interface AsyncLineOptions extends LineOptions {
 }
 
 /** The options of the two stream forms. */
-export type LineStreamOptions = Omit<AsyncLineOptions, 'follow' | 'rotateWait'>
+export type LineStreamOptions = Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'reverse'>
 
 export interface LineSettings extends Settings {
   readonly from: Checkpoint | undefined
   readonly follow: boolean | 'once'
   readonly rotateWait: number
   readonly last: number | undefined
+  readonly reverse: boolean
   readonly decompress: boolean
 }
 
@@ -44,7 +47,7 @@ export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
   // On the web this throws until they have come, as a label does for its tables.
   if (settings.encoding === 'auto') autoParts()
   const { keepEnds = false, follow = false, from, to = Infinity, signal } = options
-  const { rotateWait = 1000, last, decompress = false } = options
+  const { rotateWait = 1000, last, reverse = false, decompress = false } = options
   if (follow !== 'once' && typeof follow !== 'boolean') throw mustBe('follow', "true, false or 'once'", follow)
   if (signal !== undefined && typeof signal?.addEventListener !== 'function')
     throw mustBe('signal', 'an AbortSignal', signal)
@@ -56,6 +59,7 @@ export function resolveLineOptions(options: AsyncLineOptions): LineSettings {
     follow,
     rotateWait: checkCount('rotateWait', rotateWait, 0),
     last: last === undefined ? undefined : checkCount('last', last, 0),
+    reverse: checkBoolean('reverse', reverse),
     decompress: checkBoolean('decompress', decompress),
   })
 }

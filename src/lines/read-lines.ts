@@ -7,8 +7,14 @@ import { type ByteSource, recognise, type SyncByteSource } from './input.js'
 import { type AsyncLineOptions, type LineOptions, resolveLineOptions } from './options.js'
 import { type SyncLineReader, SyncReader } from './sync-reader.js'
 
-/** The options that can name an encoding which has yet to be fetched. */
-const NO_ENCODINGS = { encoding: undefined, fallback: undefined, candidates: undefined, from: undefined }
+/** The options that can call for an encoding, or another part, which has yet to be fetched. */
+const NO_ENCODINGS = {
+  encoding: undefined,
+  fallback: undefined,
+  candidates: undefined,
+  from: undefined,
+  reverse: undefined,
+}
 
 /**
  * Reads lines without blocking. Nothing is opened or read before the first `next()`.

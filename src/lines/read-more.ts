@@ -6,6 +6,8 @@ import type { WideReader } from '../wide/reader.js'
 /** Reads grow as the source fills them, so that a small file takes little memory. */
 export const FIRST_READ_BYTES = 64 * 1024
 const LATER_READ_BYTES = 256 * 1024
+/** The line that passes `to` is likely to end within this many bytes. */
+const LAST_LINE_BYTES = 2048
 /** An async read costs a trip through the thread pool, so a large file is worth fewer and longer ones. */
 const LONG_READ_BYTES = 1024 * 1024
 const LARGE_FILE_BYTES = 4 * LONG_READ_BYTES
@@ -18,7 +20,7 @@ export function* readMore(source: Source, reader: WideReader, async = false): Ta
   const isLarge = async && window.end > LARGE_FILE_BYTES && window.lastCount >= LATER_READ_BYTES
   const size = isLarge ? LONG_READ_BYTES : window.lastCount >= FIRST_READ_BYTES ? LATER_READ_BYTES : FIRST_READ_BYTES
   // The few bytes more are for the read that finds the end.
-  const left = (source.fileSize ?? Infinity) - window.end
+  const left = Math.min(source.fileSize ?? Infinity, reader.settings.to + LAST_LINE_BYTES) - window.end
   return yield* source.read(reader.reserve(left >= 0 && left < FIRST_READ_BYTES ? left + 64 : size), window.end)
 }
 

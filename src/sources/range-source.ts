@@ -123,7 +123,8 @@ class RangeReader {
     if (transfer?.offset === offset && offset < transfer.end) return yield* transfer.read(target)
     let block = [this.head, this.lastLook].find((it) => it && offset >= it.start && offset < it.start + it.bytes.length)
     if (target.length <= LOOK_BYTES) block ??= yield* this.look(offset, offset + target.length)
-    if (block === undefined) return yield* (yield* this.start(offset, this.endOfRequest(offset))).read(target)
+    if (block === undefined)
+      return yield* (yield* this.start(offset, this.endOfRequest(offset, target.length))).read(target)
     const bytes = block.bytes.subarray(offset - block.start, offset - block.start + target.length)
     target.set(bytes)
     return bytes.length
@@ -144,12 +145,13 @@ class RangeReader {
     return block
   }
 
-  private endOfRequest(offset: number): number {
+  private endOfRequest(offset: number, wanted: number): number {
     const { to, transfer } = this
     // The line that ends at `to` may need the bytes after it to be sure of its terminator.
     if (to !== undefined && offset < to) return to + LOOK_BYTES
     const follows = transfer?.end === offset && (to === undefined || transfer.start >= to)
-    return offset + Math.max(FIRST_REQUEST_BYTES, follows ? GROWTH * (offset - transfer.start) : 0)
+    const least = to === undefined ? Math.max(wanted, FIRST_REQUEST_BYTES) : FIRST_REQUEST_BYTES
+    return offset + Math.max(least, follows ? GROWTH * (offset - transfer.start) : 0)
   }
 
   private *start(start: number, end: number): Task<Transfer> {

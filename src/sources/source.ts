@@ -45,11 +45,15 @@ export interface SourceUse {
 }
 
 /** Reads `length` bytes at `offset` of a source that seeks, or as many as it has. */
-export function* readRange(source: Source, offset: number, length: number): Task<Uint8Array> {
-  const bytes = new Uint8Array(length)
+export function* readRange(
+  source: Source,
+  offset: number,
+  length: number,
+  bytes: Uint8Array = new Uint8Array(length),
+): Task<Uint8Array> {
   let filled = 0
   while (filled < length) {
-    const count = yield* source.read(bytes.subarray(filled), offset + filled)
+    const count = yield* source.read(bytes.subarray(filled, length), offset + filled)
     if (count === 0) break
     filled += count
   }

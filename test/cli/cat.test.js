@@ -233,3 +233,24 @@ describe('output', () => {
     expect(await run.ended).toBe(0)
   })
 })
+
+describe('--reverse', () => {
+  test('prints the lines of each file from the last to the first', () => {
+    const paths = [newFile(Buffer.from('\ufeffa\r\n語\r\nc', 'utf16le')), newFile('d\ne\n')]
+    expect(fgetwln(['cat', '--reverse', ...paths])).toMatchObject({ status: 0, out: 'c\n語\na\ne\nd\n', err: '' })
+  })
+
+  test('stops at damage with advice, and a checkpoint goes on from there', () => {
+    const path = newFile(Buffer.from('é\n'.repeat(99_999).concat('ok\n'), 'latin1'))
+    const args = ['cat', '--reverse', '--checkpoint', newPath(), path]
+    const { status, out, err } = fgetwln(args)
+    expect([status, out]).toEqual([1, 'ok\n'])
+    expect(err).toMatch(/: invalid UTF-8 sequence E9 at byte 199996\n.*try -/)
+    expect(fgetwln([...args, '--fallback', 'latin1'])).toMatchObject({ status: 0, out: 'é\n'.repeat(99_999) })
+  })
+
+  test('refuses a pipe and a followed file', () => {
+    expect(fgetwln(['cat', '--reverse'], 'a\n')).toMatchObject({ status: 2, err: expect.stringContaining('a stream') })
+    expect(fgetwln(['cat', '--reverse', '-F', newFile('a\n')]).err).toMatch(/--reverse .* with --follow, --once or/)
+  })
+})

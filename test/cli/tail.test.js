@@ -1,4 +1,4 @@
-import { appendFileSync, renameSync, writeFileSync } from 'node:fs'
+import { appendFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { useFolder } from '../support/files.js'
@@ -29,8 +29,49 @@ test('-q leaves the headers out', () => {
   expect(fgetwln(['tail', '-qn1', newFile('a\nb\n'), newFile('c\n')]).out).toBe('b\nc\n')
 })
 
-test('-n +N is refused, not taken for N', () => {
-  expect(fgetwln(['tail', '-n', '+2'], 'a\n')).toMatchObject({ status: 2, err: expect.stringContaining('fgetwln cat') })
+test.each([
+  ['+0', 1],
+  ['+1', 1],
+  ['+29999', 29_999],
+  ['+30001', 30_001],
+  ['+999999999999', 30_001],
+])('-n %s starts at that line of each input', (count, first) => {
+  const bytes = Buffer.from(`\ufeff${numbers(1, 30_000)}`, 'utf16le')
+  const run = fgetwln(['tail', '-qz', '-n', count, newFile(gzipSync(bytes)), '-'], bytes)
+  expect(run).toMatchObject({ status: 0, out: numbers(first, 30_000).repeat(2), err: '' })
+})
+
+test('-n +N passes over what is wrong before that line, and gives the true number of what is wrong after it', () => {
+  const path = newFile(Buffer.from(`\xff\n${'x'.repeat(200_000)}\na\nb\xff\n`, 'latin1'))
+  const args = ['tail', '-n+3', '--max-line-bytes', '9', path]
+  expect(fgetwln(args)).toMatchObject({ status: 1, out: 'a\n', err: expect.stringContaining(`${path}:4:2: invalid`) })
+  expect(fgetwln([...args, '--on-invalid', 'skip-line']).err).toContain('went on past 1 bad sequence\n')
+})
+
+test('-n +N counts through the files of a log, and waits for lines that are yet to be written', () => {
+  const [position, path] = [newPath(), newFile('c\nhal', 'counted.log')]
+  utimesSync(newFile('a\nb\n', 'counted.log.1'), 1, 1)
+  const args = ['tail', '-n+5', '--once', '--checkpoint', position, '--log-files', `${path}*`]
+  expect(fgetwln(args)).toMatchObject({ status: 0, out: '' })
+  appendFileSync(path, 'f\ne\n')
+  expect(fgetwln(args)).toMatchObject({ status: 0, out: 'e\n' })
+  appendFileSync(path, 'f\n')
+  expect(fgetwln(args)).toMatchObject({ status: 0, out: 'f\n' })
+})
+
+test('-n +N with -f starts once the file has that many lines', async () => {
+  const path = newFile('a\nhal')
+  const run = startNode([CLI, 'tail', '-fv', '-n+4', path])
+  onTestFinished(() => void run.child.kill('SIGKILL'))
+  await vi.waitFor(() => expect(run.out).toContain('<=='), PATIENCE)
+  appendFileSync(path, 'f\nc\nd\n')
+  await vi.waitFor(() => expect(run.out).toBe(`==> ${path} <==\nd\n`), PATIENCE)
+})
+
+test('damage in the last lines is told by its byte, with no line number', () => {
+  const path = newFile(Buffer.from(`${'row\n'.repeat(50_000)}b\xff\n`, 'latin1'))
+  const { status, err } = fgetwln(['tail', '-n2', path])
+  expect([status, err.split('\n')[0]]).toEqual([1, `fgetwln: ${path}: invalid UTF-8 sequence FF at byte 200001`])
 })
 
 test('-f follows several files at once, from whole lines and through a rotation', async () => {

@@ -73,6 +73,7 @@ test('agrees with a reading of the whole, whatever the terminators and the damag
     newline: fc.constantFrom('any', '\n\n', '||', ['\n', '\r\n'], ['\r', '\r\n\r', '|']),
     tidy: fc.boolean(),
     last: fc.oneof(fc.nat(3), fc.nat(3000)),
+    to: fc.option(fc.oneof(fc.nat(50), fc.integer({ min: 95_000, max: 115_000 })), { nil: undefined, freq: 2 }),
   })
   const property = fc.property(
     fc.array(piece, { minLength: 4, maxLength: 9 }),
@@ -85,6 +86,15 @@ test('agrees with a reading of the whole, whatever the terminators and the damag
     },
   )
   fc.assert(property, seeded(15))
+})
+
+test('with to, gives the last lines that start before it', () => {
+  const bytes = Buffer.from(TEXT)
+  const start = bytes.indexOf('\n4000 ') + 1
+  for (const source of [() => bytes, () => cut(bytes, [7001])]) {
+    expect([...readLinesSync(source(), { last: 2, to: start })]).toEqual(LINES.slice(3998, 4000))
+    expect([...readLinesSync(source(), { last: 2, to: start + 1 })]).toEqual(LINES.slice(3999, 4001))
+  }
 })
 
 test('works on every kind of source', async () => {

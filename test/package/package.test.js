@@ -126,6 +126,11 @@ describe('the types', () => {
     expect(run(project, NODE, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags])).toBe('')
   })
 
+  test('take undefined for every option, under exactOptionalPropertyTypes', () => {
+    const flags = '--exactOptionalPropertyTypes --skipLibCheck --module nodenext --types node undefined-options.mts'
+    expect(tsc5(flags)).toBe('')
+  })
+
   // The types of fast-check do not resolve under node10, and arethetypeswrong checks ours.
   test.each(['--module node16', '--module commonjs --moduleResolution node10 --skipLibCheck'])(
     'compile under TypeScript 5 in a CommonJS project, with %s',

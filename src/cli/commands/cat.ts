@@ -5,11 +5,13 @@ import { addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
 
 export function addCat(program: Command): void {
   const command = program.command('cat').description('print each line as UTF-8, with LF').argument('[file...]')
+  command.option('--reverse', 'print the lines of each file from the last to the first')
   addPrintFlags(command.action(cat))
   addExamples(command, [
     'fgetwln cat -e shift_jis orders.csv',
+    'fgetwln cat --reverse app.log | less',
     'fgetwln cat --once --checkpoint app.position app.log',
-    "fgetwln cat -F --log-files 'logs/app-*.log*'",
+    'fgetwln cat -F --log-files "logs/app-*.log*"',
   ])
 }
 

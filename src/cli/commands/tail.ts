@@ -1,11 +1,13 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import { type Command, Option } from 'commander'
 import { addExamples, parseWholeNumber } from '../flags.js'
 import { standardOutput } from '../output.js'
 import { type Announce, addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
 import { printable } from '../terminal.js'
 
+type Start = Pick<PrintFlags, 'last' | 'firstLine'>
+
 interface TailFlags extends PrintFlags {
-  lines: number
+  lines: Start
   verbose?: boolean
 }
 
@@ -14,17 +16,25 @@ export function addTail(program: Command): void {
     .command('tail')
     .description('print the last lines as UTF-8, with LF')
     .argument('[file...]')
-    .option('-n, --lines <count>', 'how many lines of each file', parseLineCount, 10)
+    .addOption(
+      new Option('-n, --lines <count>', 'how many lines of each file, or +N for all from line N on')
+        .argParser(parseStart)
+        .default({ last: 10 }, '10'),
+    )
     .addOption(new Option('-f', 'the same as -F').implies({ follow: true }).conflicts('once'))
     .option('-v, --verbose', 'print the header of a single file too')
   addPrintFlags(command.action(tail))
-  addExamples(command, ['fgetwln tail -n 20 -e shift_jis orders.csv', 'fgetwln tail -F app.log error.log'])
+  addExamples(command, [
+    'fgetwln tail -n 20 -e shift_jis orders.csv',
+    'fgetwln tail -n +2 orders.csv',
+    'fgetwln tail -F app.log error.log',
+  ])
 }
 
 /** As in POSIX, a minus sign means the same as none. */
-function parseLineCount(text: string): number {
-  if (text.startsWith('+')) throw new InvalidArgumentError('To start at a line, pipe `fgetwln cat` into `tail -n +N`.')
-  return parseWholeNumber(text.replace(/^-/, ''))
+function parseStart(text: string): Start {
+  const count = parseWholeNumber(text.replace(/^[-+]/, ''))
+  return text.startsWith('+') ? { firstLine: count } : { last: count }
 }
 
 function tail(args: string[], { lines, verbose, ...flags }: TailFlags): Promise<void> {
@@ -34,7 +44,7 @@ function tail(args: string[], { lines, verbose, ...flags }: TailFlags): Promise<
   const wantsHeaders = verbose || (paths.length > 1 && !flags.quiet)
   return printFiles(
     paths,
-    { ...flags, last: hasCount ? parseLineCount(args[0]) : lines },
+    { ...flags, ...(hasCount ? parseStart(args[0]) : lines) },
     wantsHeaders ? headers() : undefined,
   )
 }

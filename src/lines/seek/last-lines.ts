@@ -10,7 +10,7 @@ import { hasUsualLines } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import type { LineSettings } from '../options.js'
 import type { Start } from '../source-filler.js'
-import { Surveyor } from './line-start.js'
+import { NOT_YET_WRITTEN, Surveyor } from './line-start.js'
 import { prime } from './resume.js'
 
 /** A guess from the end alone is taken if it is this sure. Otherwise the text before has its say. */
@@ -23,9 +23,6 @@ const MOST_HELD_BYTES = 1280 * 1024 ** 2
 const HEAP_SHARE = 1 / 4
 /** Rather than hold more than this, a source that can be read again is. */
 const WORTH_HOLDING_BYTES = 8 * 1024 ** 2
-
-/** Ends a pass at the present end of a followed file, which is no line end. */
-const NOT_YET_WRITTEN = Symbol('not yet written')
 
 /** A reader that stands at the last `settings.last` lines, and the source to go on with. A stream is read to its end. */
 export function* startAtLast(source: Source, settings: LineSettings, async: boolean): Task<Start> {
@@ -78,7 +75,7 @@ class LastLines {
   *find(): Task<WideReader> {
     const { settings, surveyor } = this
     const nearEnd = this.seeks ? yield* this.searchBack() : undefined
-    const from = yield* this.passSpareLines(nearEnd ?? (yield* this.count(undefined, Infinity, this.wanted)))
+    const from = yield* this.passSpareLines(nearEnd ?? (yield* this.count(undefined, settings.to, this.wanted)))
     const reader = new WideReader(settings, from)
     // A reader that does its own detection has its own doubts.
     if (from === undefined || from.auto) return reader
@@ -89,7 +86,7 @@ class LastLines {
 
   /** Returns `undefined` if the input has to be read from its start, or may as well be. */
   private *searchBack(): Task<Tally | undefined> {
-    const size = yield* this.backlog.size()
+    const size = Math.min(yield* this.backlog.size(), this.settings.to)
     if (size <= 2 * FIRST_REACH_BYTES) return undefined
     // LF and CR are found without knowing which encoding follows a start in ASCII. Another terminator may not be.
     const mayStayOpen = hasUsualLines(this.settings)
@@ -106,16 +103,14 @@ class LastLines {
     if (origin === undefined || !surveyor.canSeek(origin.codec)) return undefined
     this.confidence = origin.confidence
     let missing = wanted
-    let to = Infinity
-    for (let reach = FIRST_REACH_BYTES; reach < size; reach = widen(reach, wanted - missing, wanted)) {
-      const from = yield* this.untilCut(surveyor.lineStartAfter(origin, size - reach))
-      if (from === undefined || from.offset >= to) continue
+    for (let { to } = this.settings, reach = FIRST_REACH_BYTES; ; ) {
+      const from = yield* surveyor.lineStartBefore(origin, Math.min(to, size), reach)
       const tally = yield* this.count(from, to, missing)
-      if (tally.spare >= 0) return tally
+      if (from === undefined || tally.spare >= 0) return tally
       missing = -tally.spare
       to = from.offset
+      reach = Math.max(FIRST_REACH_BYTES, widen(size - to, wanted - missing, wanted) - (size - to))
     }
-    return yield* this.count(undefined, to, missing)
   }
 
   private *count(from: Checkpoint | undefined, to: number, wanted: number): Task<Tally> {

@@ -6,6 +6,7 @@ import { readRange, type Source } from '../../sources/source.js'
 import type { Task } from '../../sources/task.js'
 import { nextLine } from '../../wide/lines.js'
 import { hasUsualLines, terminatorsOf } from '../../wide/options.js'
+import type { WideReader } from '../../wide/reader.js'
 import { Driver } from '../driver.js'
 import { ready } from '../input.js'
 import type { LineSettings } from '../options.js'
@@ -18,7 +19,17 @@ export interface Origin {
   readonly codec: Codec
   readonly bomLength: number
   readonly confidence: number
+  /** The start of the line in which `'auto'` came to its choice. */
+  readonly asciiEnd: number
+  /** The reader that has been through the start. */
+  readonly reader: WideReader
 }
+
+/** Detection must not start inside a line, or far into the input. ASCII line ends are found as well without it. */
+export const AS_UTF8: Pick<Checkpoint, 'encoding' | 'auto'> = { encoding: utf8.name, auto: undefined }
+
+/** A source throws this at the present end of a followed file, which is no line end. */
+export const NOT_YET_WRITTEN: unique symbol = Symbol('not yet written')
 
 /** A multiple of every code unit. */
 const PROBE_BYTES = 4096
@@ -50,18 +61,25 @@ export class Surveyor {
     return new Driver(new SourceFiller(ready(this.source), { ...this.settings, from, to }, this.async), this.async)
   }
 
-  /** Reads from the start until a BOM or detection has had its say, or `'auto'` has met `enough` bytes of ASCII. */
-  *settle(enough = Infinity): Task<Origin> {
-    const driver = this.driver()
+  /** Reads until a BOM or detection has had its say, or `'auto'` has met only ASCII up to the offset `enough`. */
+  *settle(enough = Infinity, from?: Checkpoint): Task<Origin> {
+    const driver = this.driver(from, this.settings.to)
+    let asciiEnd = 0
     yield* driver.pull((reader) => {
-      const { choice, window } = reader
-      while (nextLine(reader) !== undefined) if (!choice.undecided && !choice.unconfirmed) return true
+      const { choice, window, cursor } = reader
+      for (;;) {
+        // A plain line decides nothing.
+        if (choice.undecided && cursor.next >= cursor.limit) asciiEnd = reader.checkpoint().offset
+        if (nextLine(reader) === undefined) break
+        if (!choice.undecided && !choice.unconfirmed) return true
+      }
       return (!choice.unconfirmed && window.end >= (choice.undecided ? enough : PROBE_BYTES)) || undefined
     })
-    const { choice } = driver.reader
+    const { reader } = driver
+    const { choice } = reader
     const { codec, bomLength, confidence } = choice
     const first: Checkpoint = { version: 1, offset: 0, line: 0, encoding: codec.name, state: 0, ...choice.describe() }
-    return { first, codec, bomLength, confidence }
+    return { first, codec, bomLength, confidence, asciiEnd, reader }
   }
 
   /** Whether a line start can be told without reading all that comes before it. */
@@ -85,17 +103,28 @@ export class Surveyor {
     return start && start.offset < (yield* (this.source as Required<Source>).size()) ? { ...start, line: 0 } : undefined
   }
 
+  /** A line start after `floor` and before `end`: within `reach` bytes of that, or further back if a line is long. */
+  *lineStartBefore(origin: Origin, end: number, reach: number, floor = 0): Task<Checkpoint | undefined> {
+    for (let target = end - reach; target > floor; target -= 3 * (end - target)) {
+      try {
+        const start = yield* this.lineStartAfter(origin, target)
+        if (start !== undefined && start.offset < end) return start
+      } catch (error) {
+        if (error !== NOT_YET_WRITTEN) throw error
+      }
+    }
+    return undefined
+  }
+
   private *passTerminator(first: Checkpoint, codec: Codec, target: number): Task<Checkpoint | undefined> {
     const unit = codec.unitBytes ?? 1
     const offset = yield* this.findBoundary(codec, Math.ceil(target / unit) * unit)
     if (offset === undefined) return undefined
-    // Detection must not start inside a line. ASCII line ends are found as well without it.
-    const driver = this.driver(
-      first.auto ? { version: 1, offset, line: 0, encoding: utf8.name, state: 0 } : { ...first, offset },
-    )
     // A terminator such as '\n\n' overlaps itself. A match is sure only if no other can have begun just before it.
     // Those of 'any' end in the same place wherever a reader comes in.
     const least = this.settings.newline === 'any' ? 0 : terminatorsOf(this.settings)[0].length - 1
+    // A reader that is to give one line reads little.
+    const driver = this.driver({ ...first, offset, ...(first.auto && AS_UTF8) }, least === 0 ? offset + 1 : Infinity)
     for (;;) {
       const line = yield* driver.pull(nextLine)
       if (line === undefined) return undefined

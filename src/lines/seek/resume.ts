@@ -1,5 +1,5 @@
 import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../../bytes/fingerprint.js'
-import type { ByteWindow } from '../../bytes/window.js'
+import { ByteWindow } from '../../bytes/window.js'
 import type { Checkpoint, Fingerprint } from '../../errors/checkpoint.js'
 import { readRange, type Source } from '../../sources/source.js'
 import type { Task } from '../../sources/task.js'
@@ -36,4 +36,12 @@ export function* prime(source: Source, window: ByteWindow): Task<void> {
   window.restart(end - edge.length, head)
   window.reserve(edge.length, window.start).set(edge)
   window.commit(edge.length)
+}
+
+/** The fingerprint of the first `length` bytes of a source that seeks. */
+export function* takeFingerprint(source: Source, length: number): Task<Fingerprint | undefined> {
+  const window = new ByteWindow()
+  window.restart(length)
+  yield* prime(source, window)
+  return window.fingerprint(length)
 }

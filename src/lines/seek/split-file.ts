@@ -1,6 +1,5 @@
 import { deferred, heapLimit, whenLoaded } from '../../../encodings/platform/index.js'
 import { findArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
-import { ByteWindow } from '../../bytes/window.js'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import { checkCount, invalidArgument, mustBe } from '../../errors/checks.js'
 import { nameOf } from '../../errors/coded-error.js'
@@ -11,7 +10,7 @@ import { AsyncRunner, awaiting, type Task } from '../../sources/task.js'
 import { has, type Input, recognise } from '../input.js'
 import { type AsyncLineOptions, type LineSettings, resolveLineOptions } from '../options.js'
 import { findCuts } from './cuts.js'
-import { prime } from './resume.js'
+import { takeFingerprint } from './resume.js'
 
 // A bundler would put it in the first load, since the search for the last lines shares it.
 const lineStarts = deferred(() => import('./line-start.js'))
@@ -21,7 +20,8 @@ const MOST_PARTS = 1_000_000
 const HEAP_BYTES_PER_PART = 2048
 
 /** The options of `splitFile`. Read the parts with the same ones. */
-export interface SplitOptions extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last'> {
+export interface SplitOptions
+  extends Omit<AsyncLineOptions, 'follow' | 'rotateWait' | 'from' | 'to' | 'last' | 'reverse'> {
   /** How many parts to make. */
   parts: number
 }
@@ -136,11 +136,4 @@ function* toPart(source: Source, start: Checkpoint, end: Checkpoint): Task<FileP
   const place = object && start.offset > 0 ? start : end
   const fingerprint = place.fingerprint ?? (yield* takeFingerprint(source, place.offset))
   return { from: { ...start, line: 0, ...(fingerprint && { fingerprint }), ...(object && { object }) }, to: end.offset }
-}
-
-function* takeFingerprint(source: Source, length: number): Task<Checkpoint['fingerprint']> {
-  const window = new ByteWindow()
-  window.restart(length)
-  yield* prime(source, window)
-  return window.fingerprint(length)
 }
