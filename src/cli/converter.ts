@@ -22,6 +22,9 @@ const LEAST_UNITS = 8 * 1024
 /** How text goes out. With no `newline`, each line keeps its own. */
 export interface Target extends WriteSettings, Layout {}
 
+/** Where the bytes go. */
+export type Sink = Pick<Output, 'write' | 'flush'> & Partial<Pick<Output, 'declare'>>
+
 /** Moves text from readers to an output in another encoding, a block or a record at a time. */
 export class Converter {
   readonly writer: Writer
@@ -29,12 +32,12 @@ export class Converter {
   private readonly records: LineWriter | undefined
   private lineEnds: { readonly codec: Codec; readonly pattern: RegExp | null } | undefined
   private readonly target: Target
-  private readonly output: Output
+  private readonly output: Sink
 
-  constructor(target: Target, output: Output) {
+  constructor(target: Target, output: Sink) {
     this.target = target
     this.output = output
-    output.declare(target.codec)
+    output.declare?.(target.codec)
     this.writer = new Writer(target, (bytes) => output.write(bytes))
     if (target.recordLength ?? target.recordFormat) this.records = new LineWriter(this.writer, target, target)
   }
@@ -47,6 +50,10 @@ export class Converter {
     else if (hasRecords(reader.settings) && !this.hasEveryCharacter) {
       this.drainLines(reader, (lines, first) => this.writeRecords(lines, first))
     } else this.drainText(reader)
+    this.output.flush()
+  }
+
+  flush(): void {
     this.output.flush()
   }
 

@@ -26,8 +26,8 @@ export function* textFilesOf(paths: readonly string[], flags: WalkFlags, setting
   for (const path of flags.recursive && paths.length === 0 ? ['.'] : inputsOf(paths)) {
     if (!flags.recursive || path === '-' || !isDirectory(path)) yield path
     else {
-      for (const file of filesUnder(path)) {
-        if (isBinary(file, settings)) passed++
+      for (const file of filesUnder(path, reportFailure)) {
+        if (isBinary(readHead(file), settings)) passed++
         else yield file
       }
     }
@@ -36,25 +36,29 @@ export function* textFilesOf(paths: readonly string[], flags: WalkFlags, setting
 }
 
 /** The regular files, in the order of their names. As in `grep -r`, no symbolic link is followed. */
-function* filesUnder(directory: string): Generator<string> {
+export function* filesUnder(
+  directory: string,
+  onFailure: (error: unknown, path: string) => void,
+  skipped?: RegExp,
+): Generator<string> {
   let entries: Dirent<Buffer>[] = []
   try {
     entries = readdirSync(directory, { withFileTypes: true, encoding: 'buffer' })
   } catch (error) {
-    reportFailure(error, directory)
+    onFailure(error, directory)
   }
   for (const entry of entries.sort((a, b) => Buffer.compare(a.name, b.name))) {
-    if (!entry.isDirectory() && !entry.isFile()) continue
+    if ((!entry.isDirectory() && !entry.isFile()) || skipped?.test(String(entry.name))) continue
     const path = `${directory}${directory.endsWith(sep) ? '' : sep}${entry.name}`
     if (!isUtf8(entry.name)) {
       const problem = 'the name is not valid UTF-8; rename it, or let the shell open a file with <'
-      reportFailure(codedError('EINVAL', `${path}: ${problem}`), path)
-    } else if (entry.isDirectory()) yield* filesUnder(path)
+      onFailure(codedError('EINVAL', `${path}: ${problem}`), path)
+    } else if (entry.isDirectory()) yield* filesUnder(path, onFailure, skipped)
     else yield path
   }
 }
 
-function isDirectory(path: string): boolean {
+export function isDirectory(path: string): boolean {
   try {
     return statSync(path).isDirectory()
   } catch {
@@ -64,14 +68,13 @@ function isDirectory(path: string): boolean {
 }
 
 /** Only what is plainly no text counts, since damaged text is what the user is looking for. */
-function isBinary(path: string, settings: LineSettings): boolean {
-  const head = readHead(path)
+export function isBinary(head: Uint8Array, settings: LineSettings): boolean {
   if (settings.decompress && head[0] === 0x1f && head[1] === 0x8b) return false
   if (hasRecords(settings) || findRecordFormat(head, true)) return hasBinarySignature(head)
   return detection().recognise(head, undefined)?.encoding === null
 }
 
-function readHead(path: string): Uint8Array {
+export function readHead(path: string): Uint8Array {
   const head = new Uint8Array(HEAD_BYTES)
   let fd: number | undefined
   try {

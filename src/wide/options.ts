@@ -70,6 +70,8 @@ export interface Settings {
   readonly keepEnds: boolean
   /** A kept CR CR LF stays so under `tidy`. */
   readonly rawEnds?: true
+  /** Is lent the bytes of each line that `onInvalid` drops. */
+  readonly onDrop?: (bytes: Uint8Array) => void
   /** No line that starts at or after this offset is read. */
   readonly to: number
   readonly path: string | undefined

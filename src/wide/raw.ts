@@ -14,7 +14,7 @@ export interface RawLine {
 export function rawLine(reader: WideReader): RawLine {
   if (reader.truncated === reader.lineNumber)
     throw noRawLine('cannot give a line that was truncated; raise maxLineBytes')
-  const offset = reader.startOfLast()?.offset
+  const offset = reader.lineNumber === reader.lineCount ? reader.startOfLast()?.offset : undefined
   if (offset === undefined) {
     throw noRawLine("must directly follow a line; to be given a damaged one, read with onInvalid: 'replace'")
   }

@@ -124,9 +124,9 @@ export class WideReader {
     return this.line?.start.locate() ?? this.cursor.position()
   }
 
-  /** The start of the last line delivered, unless the reader has gone on to the bytes after that line. */
+  /** The start of the last line passed, unless the reader has gone on to the bytes after that line. */
   startOfLast(): Position | undefined {
-    const hasMoved = this.held !== undefined || (this.line !== undefined && this.position().offset < this.window.end)
+    const hasMoved = this.line !== undefined && this.position().offset < this.window.end
     const last = hasMoved ? undefined : this.markLast()
     return last && last.floor >= this.window.start ? last.locate() : undefined
   }
@@ -164,6 +164,7 @@ export class WideReader {
     this.last = this.line?.origin
     this.line = undefined
     this.cursor.passLine()
+    if (!isDelivered) this.tellOfDrop()
   }
 
   /** Lets the cursor take the lines ahead that need no closer look. Returns whether there are any: take one at once. */
@@ -203,6 +204,7 @@ export class WideReader {
     if (line.kept !== undefined) this.truncated = this.lineCount
     if (line.fate === 'skipped' || line.fate === 'delivered' || line.kept !== undefined) this.held = undefined
     else this.held ??= line.start
+    if (line.fate === 'invalid') this.tellOfDrop()
   }
 
   /** Goes on to the next run, with the text that has not been passed. It may go back to the start of the line instead. */
@@ -300,6 +302,12 @@ export class WideReader {
     const { kind, offset, length } = damage.describe(0, codec)
     const lineStart = line.start.locate().offset
     return kind === 'illegal' && this.choice.reconsider({ offset, length, lineStart, line: this.lineCount + 1 })
+  }
+
+  private tellOfDrop(): void {
+    const { settings, window } = this
+    // The window has lost the start only if megabytes of litter came first.
+    settings.onDrop?.(window.view(this.startOfLast()?.offset ?? window.start, this.position().offset))
   }
 
   private markLast(): Bookmark | undefined {

@@ -208,3 +208,9 @@ describe('-o', () => {
     })
   })
 })
+
+test('--verbose names each file on standard error, as iconv does', () => {
+  const path = newFile('a\n')
+  expect(fgetwln(['convert', '--verbose', path, '-'], 'b\n')).toMatchObject({ out: 'a\nb\n', err: `${path}:\n-:\n` })
+  expect(fgetwln(['convert', '--verbose'], 'b\n').err).toBe('')
+})

@@ -27,6 +27,8 @@ export class LineEditor implements Editor {
   private ending = ''
   /** While it is copying: the offset from which the old bytes are the new ones, in the same shift state. */
   private copyFrom: number | undefined = 0
+  /** The output ends in the old file's last line so far. */
+  private endsInOld = false
   /** New lines that have yet to be encoded, and the numbers of those that they replace. */
   private texts: string[] = []
   private numbers: number[] = []
@@ -76,6 +78,7 @@ export class LineEditor implements Editor {
 
   replace(texts: readonly string[], kept: number): void {
     const { own } = this
+    this.endsInOld = false
     const usual = own || this.ending || this.firstNewline
     if (this.copyFrom !== undefined) this.stopCopying(this.start())
     for (let at = 0; at < texts.length; at++) {
@@ -101,7 +104,7 @@ export class LineEditor implements Editor {
     // What follows the last line is litter or shift sequences, and stays unless it would now be text.
     const place = reader.checkpoint()
     const isSame = writer.state === place.state && place.offset < end
-    if (!isSame) writer.end()
+    if (!isSame && !this.endsInOld) writer.end()
     if (isSame || shifts.read(this.bytesOf(place.offset, end), 0).text === undefined) {
       splice.add({ start: place.offset, end })
     }
@@ -166,6 +169,7 @@ export class LineEditor implements Editor {
     const start = this.start()
     if (!this.startsWithLitter(start)) this.separate(this.line)
     this.flush()
+    this.endsInOld = true
     if (writer.state === start.state) {
       this.copyFrom = start.offset
       return
@@ -216,6 +220,7 @@ export class LineEditor implements Editor {
   }
 
   private queue(text: string): void {
+    this.endsInOld = false
     this.texts.push(text)
     this.numbers.push(this.reader.lineNumber)
     this.units += text.length

@@ -1,0 +1,133 @@
+import { type BigIntStats, closeSync, fstatSync, openSync, statSync } from 'node:fs'
+import { Option } from 'commander'
+import { invalidArgument } from '../errors/checks.js'
+import { findTarget, IN_PLACE } from '../files/destination.js'
+import { isSameInode, isWindowsDevice, systemPath } from '../files/system.js'
+import type { LineSettings } from '../lines/options.js'
+import { USAGE_OR_IO } from './failure.js'
+import { checkFileName } from './file-name.js'
+import { inputsOf } from './input-file.js'
+import { counted, say } from './messages.js'
+import { Output, OutputError } from './output.js'
+
+/** A path, or a descriptor. */
+type File = string | number
+
+/** The inputs that the arguments name, with standard input as its descriptor. */
+export function filesOf(paths: readonly string[]): File[] {
+  return inputsOf(paths).map((path) => (path === '-' ? 0 : path))
+}
+
+export function rejectsFlag(): Option {
+  return new Option('--rejects <file>', 'leave out each line that has a bad sequence, and write its bytes to this file')
+}
+
+/** The file of `--rejects`. It is not touched before the first damaged line, or else the end of a run that went well. */
+export class Rejects {
+  private output: Output | undefined = undefined
+  private isOwn = false
+  private count = 0
+  private readonly path: string
+  private readonly appends: boolean
+
+  /** It `appends` where the lines of an earlier run will not be read again, so that this may be their only copy. */
+  constructor(path: string, appends: boolean) {
+    if (path === '-') throw invalidArgument('--rejects takes a file, and not -; for standard error, use /dev/stderr')
+    checkFileName(path)
+    this.path = path
+    this.appends = appends
+  }
+
+  /** The settings under which a reader drops its damaged lines, and hands them to this. */
+  settingsFor(settings: LineSettings): LineSettings {
+    const { onInvalid, reverse } = settings as LineSettings & { reverse?: boolean }
+    if (onInvalid !== 'throw' && onInvalid !== 'skip-line') {
+      throw invalidArgument(`--rejects leaves damaged lines out, so it cannot be used with --on-invalid ${onInvalid}`)
+    }
+    if (!reverse) return { ...settings, onInvalid: 'skip-line', onDrop: (bytes) => this.take(bytes) }
+    // Going backwards, a page is first read without its damaged lines. For a function, each is then read in its turn.
+    let isDue = false
+    return {
+      ...settings,
+      onInvalid() {
+        isDue = true
+        return null
+      },
+      onDrop: (bytes) => {
+        if (isDue) this.take(bytes)
+        isDue = false
+      },
+    }
+  }
+
+  is(file: File): boolean {
+    return isSameFile(this.path, file)
+  }
+
+  /** `role` says what these are to the command. */
+  refuse(role: string, files: readonly File[]): void {
+    if (files.some((file) => this.is(file))) {
+      throw invalidArgument(`${this.path}: the file of --rejects is also ${role}; name another`)
+    }
+  }
+
+  flush(): void {
+    this.output?.flush()
+  }
+
+  /** Call it before the lines leave their file, or a checkpoint passes them. */
+  sync(): void {
+    this.flush()
+    this.output?.sync()
+  }
+
+  close(quiet = false): void {
+    // The lines of an earlier run must not pass for those of this one.
+    if (process.exitCode !== USAGE_OR_IO) this.open()
+    this.flush()
+    if (this.isOwn && this.output) closeSync(this.output.fd)
+    if (this.count > 0 && !quiet) say(`wrote ${counted(this.count, 'damaged line')} to ${this.path}`)
+  }
+
+  private take(bytes: Uint8Array): void {
+    this.open().write(bytes)
+    this.count++
+  }
+
+  private open(): Output {
+    const { path } = this
+    if (this.output) return this.output
+    try {
+      const { isInPlace, fd } = findTarget(path)
+      this.isOwn = fd === undefined
+      this.output = new Output(fd ?? openSync(systemPath(path), isInPlace ? IN_PLACE : this.appends ? 'a' : 'w'), path)
+      return this.output
+    } catch (error) {
+      throw new OutputError(path, error)
+    }
+  }
+}
+
+/** Also for two paths of a file that is yet to be made. Many may share a terminal, or the null device. */
+export function isSameFile(one: File, other: File): boolean {
+  const [first, second] = [look(one), look(other)]
+  if (first?.isCharacterDevice()) return false
+  if (first && second && isSameInode(first, second)) return true
+  if (typeof one === 'number' || typeof other === 'number') return false
+  try {
+    const targets = [findTarget(one), findTarget(other)]
+    return !targets[0].isInPlace && targets[0].path === targets[1].path
+  } catch {
+    // Whoever opens it says what is wrong with it.
+    return false
+  }
+}
+
+function look(file: File): BigIntStats | undefined {
+  try {
+    if (typeof file === 'number') return fstatSync(file, { bigint: true })
+    return isWindowsDevice(systemPath(file)) ? undefined : statSync(file, { bigint: true })
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,75 @@
+import { closeSync, existsSync, linkSync, openSync, readFileSync } from 'node:fs'
+import { describe, expect, test } from 'vitest'
+import { ascii, hex, toHex } from '../support/chunks.js'
+import { useFolder } from '../support/files.js'
+import { fgetwln } from '../support/processes.js'
+
+const { folder, newFile, newPath } = useFolder()
+const latin1 = (path) => readFileSync(path, 'latin1')
+
+describe.each(['convert'])('%s --rejects', (command) => {
+  test.each([
+    ['a BOM, line ends and a cut character', [], 'efbbbf ff0d0a 610a fe0d 620a e381', 'a\nb\n', 'efbbbfff0d0afe0de381'],
+    ['UTF-16', [], 'feff 0061000a dc00000a 0062000a', 'a\nb\n', 'dc00000a'],
+    ['shifts', ['-e', 'iso-2022-jp'], '1b2442 2422 ff 1b2842 0a 610a', 'a\n', '1b24422422ff1b28420a'],
+    ['records', ['--record-format', 'V'], '00050000ff 0005000061', 'a\n', '00050000ff'],
+    ['a fallback', ['--fallback', 'shift_jis'], '82a00a ff0a', 'あ\n', 'ff0a'],
+    ['no damage', [], '610a', 'a\n', ''],
+  ])('with %s', (_, flags, input, out, rejected) => {
+    const rejects = newFile('from an earlier run')
+    expect(fgetwln([command, ...flags, '--rejects', rejects], hex(input))).toMatchObject({ status: 0, out })
+    expect(toHex(readFileSync(rejects))).toBe(rejected)
+  })
+
+  test('every line of several large files is in the output or in the rejects', () => {
+    const lines = Array.from(
+      { length: 40_000 },
+      (_, at) => `${'x'.repeat(at % 9001 ? 9 : 400_000)}${at % 3 ? at : '\xff'}\n`,
+    )
+    const [bad, good] = [true, false].map((isBad) => lines.filter((line) => line.includes('\xff') === isBad).join(''))
+    const [input, rejects] = [newFile(ascii(lines.join(''))), newPath()]
+    const { out, err } = fgetwln([command, '--rejects', rejects, input, input])
+    expect([out === good + good, latin1(rejects) === bad + bad]).toEqual([true, true])
+    expect(err).toContain(`wrote 26668 damaged lines to ${rejects}`)
+  })
+
+  test('the file is never an input or the output, under any name', () => {
+    const [path, link] = [newFile(ascii('a\n\xff\n')), newPath()]
+    linkSync(path, link)
+    const fd = openSync(path, 'r+')
+    for (const [args, stdio] of [[[path]], [[], [fd, 'pipe', 'pipe']], [[newFile('a')], ['ignore', fd, 'pipe']]]) {
+      const { status, err } = fgetwln([command, '--rejects', link, ...args], undefined, { stdio })
+      expect([status, err]).toEqual([2, expect.stringMatching(/--rejects is also (an input|the output)/)])
+    }
+    closeSync(fd)
+    expect(latin1(path)).toBe('a\n\xff\n')
+  })
+
+  test('a run that fails before any damage leaves the file alone', () => {
+    const rejects = newFile('precious')
+    for (const args of [[newPath()], ['--on-invalid', 'replace', newFile('a')]]) {
+      expect(fgetwln([command, '--rejects', rejects, ...args]).status).toBe(2)
+    }
+    expect(latin1(rejects)).toBe('precious')
+  })
+})
+
+describe('convert --rejects -o', () => {
+  test('refuses one new file for both', () => {
+    const path = newPath('new')
+    expect(fgetwln(['convert', '--rejects', `${folder}/./new`, '-o', path], 'a').status).toBe(2)
+    expect(existsSync(path)).toBe(false)
+  })
+
+  test('over its input adds to the rejects, and keeps the input if they cannot be written', () => {
+    const [path, rejects] = [newFile(ascii('a\n\xff\n')), newFile('earlier\n')]
+    expect(fgetwln(['convert', '--rejects', newPath('no/folder'), '-o', path, path]).status).toBe(2)
+    expect(latin1(path)).toBe('a\n\xff\n')
+    expect(fgetwln(['convert', '--rejects', rejects, '-o', path, path]).status).toBe(0)
+    expect([path, rejects].map(latin1)).toEqual(['a\n', 'earlier\n\xff\n'])
+  })
+
+  test('still fails at a character that the output lacks', () => {
+    expect(fgetwln(['convert', '-t', 'ascii', '--rejects', newPath()], 'é\n').status).toBe(1)
+  })
+})
