@@ -40,7 +40,7 @@ export class Rejects {
 
   /** The settings under which a reader drops its damaged lines, and hands them to this. */
   settingsFor(settings: LineSettings): LineSettings {
-    const { onInvalid, reverse } = settings as LineSettings & { reverse?: boolean }
+    const { onInvalid, reverse } = settings
     if (onInvalid !== 'throw' && onInvalid !== 'skip-line') {
       throw invalidArgument(`--rejects leaves damaged lines out, so it cannot be used with --on-invalid ${onInvalid}`)
     }

@@ -61,6 +61,6 @@ export class DriverStatus implements ReaderStatus {
 
   raw(): RawLine {
     if (this.isBatched) throw noRawLine('cannot follow batches(); take the lines one at a time')
-    return rawLine(this.driver.reader)
+    return rawLine(this.driver.lastReader)
   }
 }

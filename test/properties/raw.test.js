@@ -107,6 +107,14 @@ test('a large file with long lines is given back whole, by every way in', async 
   }
 })
 
+test('going backwards, each line has the bytes that it has going forwards', () => {
+  const property = fc.property(anyInput, framing, fc.boolean(), ({ encoding, bytes }, frames, skips) => {
+    const options = { encoding, ...frames, onInvalid: skips ? 'skip-line' : 'replace' }
+    expect(raws(bytes, { ...options, reverse: true })).toEqual(raws(bytes, options).reverse())
+  })
+  fc.assert(property, seeded(100))
+})
+
 test('hasBom tells of a BOM that was dropped', () => {
   const hasBom = (text, options) => {
     const reader = readLinesSync(cut(hex(text), [1]), { onWarning, ...options })
