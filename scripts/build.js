@@ -1,9 +1,9 @@
 // Builds dist/. docs/development.md says what is in it, and why.
-import { execFileSync } from 'node:child_process'
 import { cpSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { generate } from './build/generate.js'
 import { buildForNode } from './build/node.js'
+import { buildTypes } from './build/types.js'
 import { buildForWeb } from './build/web.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
@@ -12,4 +12,4 @@ rmSync('dist', { recursive: true, force: true })
 cpSync('encodings/tables', 'dist/tables', { recursive: true, filter: (path) => /(\.json|[\\/][^.]+)$/.test(path) })
 await buildForNode()
 await buildForWeb()
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' })
+buildTypes()
