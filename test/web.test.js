@@ -31,7 +31,7 @@ function runOnWeb(body) {
 describe('a bundle', () => {
   beforeAll(() => {
     const source = "export { loadEncoding, readLines, readLinesSync } from 'fgetwln/web'"
-    const external = ['jschardet', 'any-ascii']
+    const external = ['any-ascii']
     bundleForWeb(source, folder, { external, banner: { js: 'loaded.push(import.meta.url);' } })
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
   })

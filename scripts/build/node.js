@@ -20,23 +20,12 @@ const WITH_PEERS = ['testing', 'bullmq']
 const BUNDLED_PACKAGE = 'any-ascii'
 const isPackage = (specifier) => /^[@a-z][^:]*$/i.test(specifier) && specifier !== BUNDLED_PACKAGE
 
-/**
- * jschardet requires `node:zlib`. In a bundle that is an ES module, esbuild looks for a global `require` to do that, so
- * there is one while jschardet loads.
- */
-const REQUIRE_JSCHARDET = `{
-  const lacksRequire = !('require' in globalThis)
-  if (lacksRequire) globalThis.require = process.getBuiltinModule
-  try { return require('jschardet') } finally { if (lacksRequire) delete globalThis.require }
-}`
-
 /** Makes a file of each deferred module, and requires that. */
 const requireDeferred = {
   name: 'require-deferred',
   resolveId: (id) => (id.startsWith('dist:') ? { id: `./${id.slice(5)}`, external: true } : null),
   transform(code, importer) {
     const module = async (specifier) => {
-      if (specifier === 'jschardet') return REQUIRE_JSCHARDET
       if (isPackage(specifier) || specifier.startsWith('node:')) return `require('${specifier}')`
       const { id } = await this.resolve(specifier, importer)
       const name = specifier === BUNDLED_PACKAGE ? specifier : relative('.', id).replace(/^src.|\.ts$/g, '')

@@ -25,7 +25,7 @@ export async function buildForWeb() {
   await build({
     input: { index: 'src/web.ts' },
     platform: 'neutral',
-    external: ['jschardet', 'any-ascii'],
+    external: ['any-ascii'],
     preserveEntrySignatures: 'strict',
     plugins: [webPlatform, shortMembers],
     output: { dir: 'dist/web', format: 'esm', minify: true, codeSplitting: coreInOneFile('src/web.ts') },

@@ -1,6 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
 import { latin1Text } from '../../encodings/platform/index.js'
 import { getEncoding } from '../../encodings/registry.js'
+import { isSystemLabel } from '../../encodings/shared/system-label.js'
 import { isLegacy } from '../../encodings/shared/traits.js'
 import { codeOf } from '../errors/coded-error.js'
 
@@ -11,7 +12,7 @@ const HEAD_BYTES = 1024
 export function findDeclaration(head: Uint8Array): Codec | undefined {
   const label = /(?:charset|coding)\s*[=:]\s*["']?([\w-]+)/i.exec(latin1Text(head.subarray(0, HEAD_BYTES)))?.[1]
   try {
-    const codec = label === undefined ? undefined : getEncoding(label)
+    const codec = label === undefined || isSystemLabel(label) ? undefined : getEncoding(label)
     return codec && isLegacy(codec) ? codec : undefined
   } catch (error) {
     if (codeOf(error) === 'ERR_ENCODING_NOT_SUPPORTED') return undefined

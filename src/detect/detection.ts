@@ -13,12 +13,17 @@ export interface Rival {
   readonly theirs: string
 }
 
+/** The words that a guess of a legacy encoding rests on: those that the candidates read differently, and those in ASCII. */
+export interface Grounds {
+  readonly words: Uint8Array
+  readonly plainWords: string
+}
+
 /** A detection, with what a reader needs to warn of it. */
 export interface Verdict extends Detection {
   /** Present after a close call. */
   readonly rival?: Rival
-  /** The words that a guess of a legacy encoding rests on. */
-  readonly evidence?: Uint8Array
+  readonly evidence?: Grounds
 }
 
 export function certain(encoding: string): Detection {

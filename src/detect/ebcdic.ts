@@ -18,12 +18,3 @@ export function mayBeEbcdic(sample: Uint8Array): boolean {
   if (strays === 0) return separators > 0
   return separators >= strays && 2 * counts.subarray(0x80).reduce(sum) > head.length - separators - counts[0]
 }
-
-/** What is weighed of a sample that may be EBCDIC, in which no byte reads as it does in the other candidates. */
-export function ebcdicWords(sample: Uint8Array): Uint8Array[] {
-  const head = sample.subarray(0, HEAD_BYTES)
-  let end = head.length
-  // NULs and Ctrl-Z at the end are padding.
-  while (end > 1 && (head[end - 1] === 0 || head[end - 1] === 0x1a)) end--
-  return [head.subarray(0, end)]
-}

@@ -1,12 +1,13 @@
-import { isAscii } from '../../encodings/platform/index.js'
+import { isAscii, latin1Text } from '../../encodings/platform/index.js'
+import { getEncoding } from '../../encodings/registry.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { hasBinaryControls, hasBinarySignature } from './binary.js'
 import { findBom } from './bom.js'
-import { mayBeChance } from './chance-utf8.js'
+import { isFew, mayBeChance, mayBePartlyChance } from './chance-utf8.js'
 import type { Hints } from './contenders.js'
 import { certain, type Detection, guessed, nothingFits, type Verdict } from './detection.js'
 import { guessEncoding } from './guess.js'
-import { countNonAscii, readAll } from './reading.js'
+import { countNonAscii, readAll, readSample } from './reading.js'
 import { allows, type Candidates } from './resolve-candidates.js'
 import { takeSample } from './sample.js'
 import { detectHz, detectIso2022 } from './seven-bit.js'
@@ -16,11 +17,26 @@ import { detectWideUnicode, withoutWideTail } from './wide-unicode.js'
 const LEAST_GOOD_UTF8 = 8
 const GOOD_UTF8_PER_FAULT = 3
 
+const CESU_8 = 'CESU-8'
+/** A surrogate pair with each half encoded by itself, as Java and Oracle write an emoji. */
+const CESU_PAIR = /\xed[\xa0-\xaf][\x80-\xbf]\xed[\xb0-\xbf][\x80-\xbf]/
+
 /** Names the encoding of a whole input, or of its start. */
 export function judge(input: Uint8Array, hints: Hints): Verdict {
-  return (
-    recognise(input, hints.candidates) ?? guessEncoding(takeSample(withoutWideTail(input)), { head: input, ...hints })
-  )
+  const known = recognise(input, hints.candidates)
+  if (known !== undefined) return known
+  const sample = takeSample(withoutWideTail(input))
+  const verdict = guessEncoding(sample, { head: input, ...hints })
+  // A reader has by then delivered that line, and reports the bytes that do not fit it.
+  const line = verdict.encoding === utf8.name ? undefined : firstTellingLine(sample)
+  return line && isCertainUtf8(line, { candidates: hints.candidates }) ? guessed(utf8.name, 0.5) : verdict
+}
+
+/** Whether a line that is more than ASCII shows by itself that it is UTF-8. */
+export function isCertainUtf8(line: Uint8Array, hints: Hints): boolean {
+  if (readSample(utf8, line, 0) === undefined) return false
+  const { encoding, confidence } = recognise(line, hints.candidates) ?? guessEncoding(line, hints)
+  return encoding === utf8.name && confidence === 1
 }
 
 /** The answer, if the structure of the bytes gives it. `undefined` means that their text has to be weighed. */
@@ -40,11 +56,21 @@ function recogniseByteEncoding(bytes: Uint8Array, candidates: Candidates): Detec
   if (hasBinaryControls(sample)) return nothingFits()
   if (isAscii(sample)) return detectIso2022(bytes, candidates) ?? detectHz(bytes, candidates) ?? certain('US-ASCII')
 
-  const asUtf8 = readAll(utf8, sample)
-  const good = countNonAscii(asUtf8)
-  if (asUtf8.faults === 0 && good > 0 && !mayBeChance(asUtf8.text)) return certain(utf8.name)
-  if (asUtf8.faults > 0 && good >= LEAST_GOOD_UTF8 && good >= GOOD_UTF8_PER_FAULT * asUtf8.faults) {
-    if (!mayBeChance(asUtf8.text.replaceAll('\ufffd', ' '))) return guessed(utf8.name, good / (good + asUtf8.faults))
-  }
+  const hasPair = CESU_PAIR.test(latin1Text(sample))
+  const forms = hasPair && allows(candidates, CESU_8) ? [utf8, getEncoding(CESU_8)] : [utf8]
+  const readings = forms.map((form) => ({ name: form.name, ...readAll(form, sample) }))
+  const [best] = readings.sort((a, b) => countNonAscii(b) - countNonAscii(a))
+  const { name, text, faults } = best
+  const good = countNonAscii(best)
+  // The caller's own candidates are likely enough to be weighed against any few characters.
+  const isDoubtful = !hasPair && (candidates === undefined ? mayBePartlyChance(text) : isFew(text))
+  if (faults === 0 && good > 0 && !isDoubtful) return certain(name)
+  const isMostlyGood = good >= GOOD_UTF8_PER_FAULT * faults && good >= LEAST_GOOD_UTF8 && !mayBeChance(text)
+  if (faults > 0 && (isMostlyGood || (hasPair && 2 * good >= faults))) return guessed(name, good / (good + faults))
   return detectIso2022(bytes, candidates)
+}
+
+function firstTellingLine(sample: Uint8Array): Uint8Array | undefined {
+  const found = /(?<![^\r\n])[^\r\n\x80-\xff]*[\x80-\xff][^\r\n]*[\r\n]/.exec(latin1Text(sample))
+  return found ? sample.subarray(found.index, found.index + found[0].length) : undefined
 }

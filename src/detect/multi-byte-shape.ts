@@ -1,4 +1,5 @@
 import { latin1Text } from '../../encodings/platform/index.js'
+import { countHighBytes } from './reading.js'
 
 /** The byte sequences that each multi-byte candidate may have, or a few more. */
 const SHAPES: Readonly<Record<string, RegExp | undefined>> = {
@@ -14,14 +15,18 @@ const SHAPES: Readonly<Record<string, RegExp | undefined>> = {
 const INSIDE_WORD = /(?<=[A-Za-z][a-z])[\x80-\xff]|[\x80-\xff](?=[a-z]{3})/g
 const LEAST_ACCENTS = 3
 
+export function hasLargeTables(name: string): boolean {
+  return name in SHAPES
+}
+
 /**
- * Returns a test of whether the named encoding is worth weighing for some words, of which `evidence` bytes are outside
- * ASCII. It spares loading the large tables of an encoding that cannot win.
+ * Returns a test of whether the named encoding is worth weighing for some words. It spares loading the large tables of
+ * an encoding that cannot win.
  */
-export function shapeTest(words: Uint8Array, evidence: number, mostFaults: number): (name: string) => boolean {
+export function shapeTest(words: Uint8Array, mostFaults: number): (name: string) => boolean {
   const text = latin1Text(words)
   const accents = text.match(INSIDE_WORD)?.length ?? 0
-  const isLatin = accents >= LEAST_ACCENTS && 2 * accents > evidence
+  const isLatin = accents >= LEAST_ACCENTS && 2 * accents > countHighBytes(words)
   // The last character may be cut.
   const strays = (shape: RegExp): number => text.replace(shape, '').replace(/[^\x80-\xff]|.{1,2}$/gs, '').length
   return (name) => {

@@ -38,3 +38,9 @@ export function countNonAscii({ text, faults }: Reading): number {
   for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) >= 0x80) count++
   return count - faults
 }
+
+export function countHighBytes(bytes: Uint8Array): number {
+  let count = 0
+  for (let at = 0; at < bytes.length; at++) count += bytes[at] >> 7
+  return count
+}

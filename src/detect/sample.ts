@@ -1,4 +1,4 @@
-import { concat, isAscii, latin1Text } from '../../encodings/platform/index.js'
+import { concat, isAscii } from '../../encodings/platform/index.js'
 
 /** No judgement rests on more bytes than this. */
 export const SAMPLE_BYTES = 64 * 1024
@@ -8,11 +8,6 @@ const HEAD_BYTES = 1024
 /** So is this much ASCII on each side of any other byte. */
 const REACH_BYTES = 64
 const STRIDE_BYTES = 4096
-const EXCERPT_BYTES = 2048
-
-/** A byte below the digits is never part of a longer character, in any ASCII-compatible encoding without shifts. */
-const FIRST_TRAIL_BYTE = 0x30
-const SPACE = 0x20
 
 /** Gathers the start of an input and its first stretches that are not ASCII, however far apart they lie. */
 export class Sampler {
@@ -62,32 +57,4 @@ export function takeSample(bytes: Uint8Array): Uint8Array {
   const sampler = new Sampler()
   sampler.add(bytes)
   return sampler.sample
-}
-
-/**
- * The words of a sample that are not ASCII, which are all that its readings differ in. Each comes once, since a word
- * that a log repeats is no new evidence. When there are enough, only a word with a new byte value is added.
- */
-export function takeWords(sample: Uint8Array): Uint8Array[] {
-  const words = new Map<string, Uint8Array>()
-  const seen = new Uint8Array(256)
-  let length = 0
-  for (let start = 0, end = 0; start < sample.length && length < 2 * EXCERPT_BYTES; start = end + 1) {
-    let telling = false
-    let novel = false
-    for (end = start; end < sample.length && sample[end] >= FIRST_TRAIL_BYTE; end++) {
-      if (sample[end] < 0x80) continue
-      telling = true
-      novel ||= seen[sample[end]] === 0
-      seen[sample[end]] = 1
-    }
-    if (!telling || (length >= EXCERPT_BYTES && !novel)) continue
-    const key = latin1Text(sample, start, end)
-    if (words.has(key)) continue
-    // A last word that nothing ends may be cut inside a character, so nothing may follow it here either.
-    const word = concat([sample.subarray(start, end), new Uint8Array(end < sample.length ? [SPACE] : [])])
-    words.set(key, word.subarray(0, 2 * EXCERPT_BYTES - length))
-    length += word.length
-  }
-  return [...words.values()]
 }

@@ -3,10 +3,10 @@ import { indexOf, isAscii, latin1Text } from '../../encodings/platform/index.js'
 import { getEncoding } from '../../encodings/registry.js'
 import { asciiProbe, HZ_SHIFT } from './ascii-probe.js'
 import { certain, type Detection, guessed, nothingFits } from './detection.js'
+import { textCost } from './model/text-cost.js'
 import { countNonAscii, type Reading, readSample } from './reading.js'
 import { allows, type Candidates } from './resolve-candidates.js'
 import { SAMPLE_BYTES } from './sample.js'
-import { textCost } from './text-cost.js'
 
 const ESCAPE = 0x1b
 

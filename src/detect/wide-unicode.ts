@@ -5,8 +5,8 @@ import { utf16be, utf16le } from '../../encodings/unicode/utf16.js'
 import { utf32be, utf32le } from '../../encodings/unicode/utf32.js'
 import { hasBinaryControls } from './binary.js'
 import { certain, type Detection, guessed } from './detection.js'
+import { textCost } from './model/text-cost.js'
 import { type Reading, readAll, readSample } from './reading.js'
-import { textCost } from './text-cost.js'
 import { findUnmarkedUnicode } from './unmarked-unicode.js'
 
 const FORMS = [utf32le, utf32be, utf16le, utf16be]

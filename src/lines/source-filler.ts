@@ -1,3 +1,4 @@
+import { deferred } from '../../encodings/platform/index.js'
 import type { Checkpoint } from '../errors/checkpoint.js'
 import { invalidCheckpoint } from '../errors/checkpoint.js'
 import { Backlog } from '../sources/backlog.js'
@@ -9,6 +10,8 @@ import type { Input } from './input.js'
 import type { LineSettings } from './options.js'
 import { FIRST_READ_BYTES, readMore } from './read-more.js'
 import { findMismatch, prime } from './seek/resume.js'
+
+const idleWatch = deferred(() => import('../sources/idle-watch.js'), 'auto')
 
 /** A reader that has been put in its place, and the source that has the bytes from there on. */
 export interface Start {
@@ -72,7 +75,9 @@ export class SourceFiller implements Filler {
       this.breakOff()
       return false
     }
-    yield* this.started ? this.readOn(this.source as Source) : this.start()
+    if (!this.started) yield* this.start()
+    else if (this.reader.choice.auto?.holdsLine && (yield* this.isIdle())) this.reader.window.stalled = true
+    else yield* this.readOn(this.source as Source)
     return true
   }
 
@@ -114,11 +119,21 @@ export class SourceFiller implements Filler {
     return backlog?.rest() ?? source
   }
 
+  /** Whether a live source has gone quiet. Only an async reader can stop waiting for it. */
+  private *isIdle(): Task<boolean> {
+    const { opened, source, reader } = this
+    if (!this.async || reader.window.stalled || opened?.size || opened?.fileSize !== undefined) return false
+    const { IdleWatch } = idleWatch()
+    const watch = source instanceof IdleWatch ? source : new IdleWatch(source as Source)
+    this.source = watch
+    return yield* watch.isIdle(reader.window.end)
+  }
+
   private *readOn(source: Source): Task<void> {
     const { reader } = this
     const { window } = reader
     const held = (): Uint8Array => window.view(Math.max(window.start, reader.position().offset), window.end)
-    window.flowing = false
+    window.flowing = window.stalled = false
     try {
       const count = yield* readMore(source, reader, this.async)
       if (source.isIntact === undefined || (yield* source.isIntact(window.end, count, held))) {

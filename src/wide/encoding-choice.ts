@@ -60,7 +60,7 @@ export class EncodingChoice {
   get seeksEvidence(): boolean {
     const { auto } = this
     if (auto === undefined || typeof this.declared === 'object') return false
-    return this.undecided || !this.codec.stateless || auto.laterText.awaitsFault
+    return this.undecided || auto.reviews(this.codec)
   }
 
   /** The codec that reads the next bytes. */

@@ -11,7 +11,7 @@ import { readLinesSync } from '../../src/index.js'
 import { ENCODED } from './encoded.js'
 import { TEXTS } from './texts.js'
 
-const NOTHING = { encoding: null, confidence: 0 }
+const NOTHING = { encoding: null, confidence: 0, hasBom: false }
 const WIDE = ['UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-32BE']
 
 const raw = (text) => Buffer.from(text, 'latin1')
@@ -25,8 +25,8 @@ function encode(text, encoding) {
   return bytes
 }
 
-function expectCertain(bytes, encoding) {
-  expect(detectEncoding(bytes)).toEqual({ encoding, confidence: 1 })
+function expectCertain(bytes, encoding, hasBom = false) {
+  expect(detectEncoding(bytes)).toEqual({ encoding, confidence: 1, hasBom })
 }
 
 function expectGuess(bytes, encoding) {
@@ -38,8 +38,8 @@ function expectGuess(bytes, encoding) {
 
 describe('certain evidence', () => {
   test.each(['UTF-8', ...WIDE])('a BOM names %s, whatever follows', (encoding) => {
-    expectCertain(encode('\ufeff', encoding), encoding)
-    expectCertain(join(encode('\ufeffa', encoding), noise(1, 100)), encoding)
+    expectCertain(encode('\ufeff', encoding), encoding, true)
+    expectCertain(join(encode('\ufeffa', encoding), noise(1, 100)), encoding, true)
   })
 
   test.each(['', 'a', '\n', TEXTS.english, 'Bush hid the facts', '1 +AGE- 2', 'BM is not a bitmap', '%PDF-1.4 is old'])(

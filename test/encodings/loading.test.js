@@ -8,7 +8,7 @@ const PROGRAM = `
   const lines = [...readLinesSync(Buffer.from(line.repeat(count), 'hex'), { encoding })]
   const written = getEncoding('utf-8').encode(lines.join(''), 0, true).bytes
   const files = Object.keys(require.cache).join()
-  const loaded = files.match(/iconv-lite|jschardet|catalogue|[\\w-]+(?=\\.json)/g) ?? []
+  const loaded = files.match(/iconv-lite|catalogue|[\\w-]+(?=\\.json)/g) ?? []
   console.log(JSON.stringify({ lines: [...new Set(lines)], count: lines.length, written: written.length, loaded }))
 `
 

@@ -33,7 +33,7 @@ describe('evidence that comes late', () => {
     const bytes = iconv.encode(text, label)
     const { lines, warnings, reader } = read(bytes, { keepEnds: true })
     expect([lines.join('') === text, warnings]).toEqual([true, []])
-    expect({ encoding: reader.encoding, confidence: reader.confidence }).toEqual(detectEncoding(bytes))
+    expect(reader).toMatchObject(detectEncoding(bytes))
     let fromFile = ''
     for await (const line of readLines(newFile(bytes), { ...auto, keepEnds: true })) fromFile += line
     expect(fromFile === text).toBe(true)

@@ -6,11 +6,12 @@ import { describeArchive } from '../../bytes/archives.js'
 import { findRecordFormat } from '../../bytes/variable-records.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { asciiProbe, HZ_SHIFT, probeFor } from '../../detect/ascii-probe.js'
-import type { Verdict } from '../../detect/detection.js'
+import type { Grounds, Verdict } from '../../detect/detection.js'
 import { detection } from '../../detect/load.js'
 import { type CodedError, codedError, nameOf } from '../../errors/coded-error.js'
 import type { Warnings } from '../../errors/warnings.js'
 import { hasRecords, hasUsualLines, type Settings, terminatorsOf } from '../options.js'
+import { EmojiForm } from './emoji-form.js'
 import { LaterText } from './later-text.js'
 import { LookAhead } from './look-ahead.js'
 import { withoutDescriptors } from './record-text.js'
@@ -45,7 +46,7 @@ export interface Decision {
   readonly codec: Codec
   readonly confidence: number
   /** The words that a guess rests on, and the offset up to which they were sought. */
-  readonly evidence?: Uint8Array
+  readonly evidence?: Grounds
   readonly seenTo: number
 }
 
@@ -60,6 +61,11 @@ export class AutoChoice {
   canLookAhead = false
   lookAhead: LookAhead | undefined = undefined
   readonly laterText: LaterText
+  private readonly emojiForm: EmojiForm
+  /** A finished line is held back for a sample. It would be judged now if the window had stalled. */
+  holdsLine = false
+  /** The offset of the evidence whose line has proved to be no certain UTF-8. */
+  private doubted = -1
   /** A NUL in the first line is a sign of UTF-16 or UTF-32. Later it is only a stray byte. */
   private nulIsEvidence: boolean
   private hzIsEvidence: boolean
@@ -73,6 +79,7 @@ export class AutoChoice {
     this.window = window
     this.warnings = warnings
     this.laterText = new LaterText(settings, window, warnings)
+    this.emojiForm = new EmojiForm(window, settings.candidates)
     this.nulEndsLine = terminatorsOf(settings).join('').includes('\0')
     this.nulIsEvidence = !this.nulEndsLine
     this.hzIsEvidence = hasUsualLines(settings)
@@ -108,6 +115,8 @@ export class AutoChoice {
     // The sample starts on a code unit of any width, or on a record's descriptor.
     const skipped = this.settings.recordFormat ? 0 : Math.max(0, offset - CONTEXT_BYTES - lineStart)
     const start = lineStart + skipped - (skipped % 4)
+    if (first > 0x7f && this.isUtf8Line(start, offset))
+      return this.settle({ codec: utf8, confidence: 1, seenTo: offset })
     const near = this.sample(start, offset)
     const sample = near && this.widen(near, start)
     if (near === undefined || sample === undefined) return undefined
@@ -132,19 +141,43 @@ export class AutoChoice {
       const problem = `${codec.name} was guessed, but it was a close call`
       warnings.report('WARN_UNSURE', `${problem}: ${describeRival(rival)}`, { line, offset })
     }
-    this.lookAhead = undefined
-    return { codec, confidence, evidence, seenTo }
+    return this.settle({ codec, confidence, evidence, seenTo })
   }
 
-  /** Meets a bad sequence in the chosen encoding. Returns that, or a wider form of ISO 2022 that has the sequence. */
+  /** Whether the next bad sequence in the chosen encoding is to be reviewed. */
+  reviews(codec: Codec): boolean {
+    return !codec.stateless || this.laterText.awaitsFault || this.emojiForm.mayChange(codec)
+  }
+
+  /** Meets a bad sequence in the chosen encoding. Returns that, or another form of it that has the sequence. */
   review(codec: Codec, { offset, length, lineStart, line }: Evidence): Codec | undefined {
     const { window } = this
     const start = Math.max(lineStart, window.start)
     this.laterText.meetFault(window.view(start, offset + length), { line, offset: start })
+    if (codec.stateless) return this.emojiForm.review(codec, start, offset)
     const bytes = window.view(offset, Math.min(offset + LONGEST_DESIGNATION, window.end))
-    if (codec.stateless || bytes[0] !== ESCAPE) return codec
+    if (bytes[0] !== ESCAPE) return codec
     if (bytes.length < LONGEST_DESIGNATION && !window.ended && !bytes.includes(LINE_FEED)) return undefined
     return detection().findWiderForm(codec.name, bytes, this.settings.candidates) ?? codec
+  }
+
+  private settle(decision: Decision): Decision {
+    this.lookAhead = undefined
+    this.holdsLine = false
+    return decision
+  }
+
+  /** A line that is certainly UTF-8 decides by itself, whatever has come after it, so that it never has to wait. */
+  private isUtf8Line(start: number, evidence: number): boolean {
+    const { window, settings } = this
+    if (this.doubted === evidence || hasRecords(settings)) return false
+    const ends = terminatorsOf(settings).map((terminator) => terminator.charCodeAt(0))
+    const end = Math.min(...ends.map((code) => (code < 0x80 ? window.indexOf(code, evidence) : undefined) ?? Infinity))
+    if (end >= evidence + SAMPLE_BYTES) return false
+    const hints = { candidates: settings.candidates }
+    if (detection().isCertainUtf8(window.view(start, end + 1), hints)) return true
+    this.doubted = evidence
+    return false
   }
 
   /** HZ is ASCII, and a line of ASCII never waits for a stream. So there the first `~{` is judged by its line alone. */
@@ -163,8 +196,10 @@ export class AutoChoice {
   private sample(start: number, evidence: number): Uint8Array | undefined {
     const { window } = this
     const end = evidence + SAMPLE_BYTES
-    const waits = window.end < end && !window.ended && !(window.stalled && this.mayEndLine(evidence))
-    return waits ? undefined : window.view(start, Math.min(end, window.end))
+    const isShort = window.end < end && !window.ended
+    const mayDo = isShort && this.mayEndLine(evidence)
+    this.holdsLine = mayDo && !window.stalled
+    return isShort && !(mayDo && window.stalled) ? undefined : window.view(start, Math.min(end, window.end))
   }
 
   /** A quiet log may never fill a sample. A finished line must then do, but a half-written one can wait. */

@@ -3,6 +3,7 @@ import { concat } from '../../../encodings/platform/index.js'
 import { isLegacy } from '../../../encodings/shared/traits.js'
 import type { LineList } from '../../../encodings/simd/line-list.js'
 import type { ByteWindow } from '../../bytes/window.js'
+import type { Grounds } from '../../detect/detection.js'
 import { detection } from '../../detect/load.js'
 import type { SeenLine, Sign } from '../../detect/signs/seen-line.js'
 import type { Warning, Warnings } from '../../errors/warnings.js'
@@ -26,6 +27,7 @@ interface Guess {
   readonly known: Uint8Array
   /** The words so far, for as long as they are few. */
   thin: Uint8Array | undefined
+  readonly plainWords: string | undefined
   recent: readonly Uint8Array[]
   metFault: boolean
   /** The guess has taken in the bytes up to here. */
@@ -48,13 +50,13 @@ export class LaterText implements Sign {
   }
 
   /** Starts to watch a guess. One from a checkpoint has no `evidence`. */
-  watch(codec: Codec, seenTo: number, evidence?: Uint8Array): void {
-    const thin = evidence && evidence.length < THIN_BYTES ? evidence : undefined
+  watch(codec: Codec, seenTo: number, evidence?: Grounds): void {
+    const thin = evidence && evidence.words.length < THIN_BYTES ? evidence.words : undefined
     // In an encoding of several bytes a character, foreign text soon has a bad sequence.
     if (!isLegacy(codec) || !(thin || codec.singleByte)) return
     const known = new Uint8Array(0x10000).fill(1, 0, 0x80)
-    this.guess = { codec, known, thin, recent: [], metFault: false, seenTo }
-    if (evidence) this.learn(this.guess, detection().readAll(codec, evidence).text)
+    this.guess = { codec, known, thin, plainWords: evidence?.plainWords, recent: [], metFault: false, seenTo }
+    if (evidence) this.learn(this.guess, detection().readAll(codec, evidence.words).text)
   }
 
   get awaitsFault(): boolean {
@@ -101,12 +103,12 @@ export class LaterText implements Sign {
   }
 
   private weigh(guess: Guess, bytes: Uint8Array, place: Place): void {
-    const { findChallenger, takeWords } = detection()
+    const { bytesOf, findChallenger, takeWords } = detection()
     const { codec } = guess
-    const words = concat(takeWords(concat([bytes, Uint8Array.of(0x0a)])))
+    const words = bytesOf(takeWords(concat([bytes, Uint8Array.of(0x0a)])))
     const recent = [...guess.recent, words].slice(-RECENT_LINES)
     const all = guess.thin && concat([guess.thin, words])
-    const hints = { candidates: this.settings.candidates, head: this.window.head }
+    const hints = { candidates: this.settings.candidates, head: this.window.head, plainWords: guess.plainWords }
     const rival =
       findChallenger(concat(recent), codec, hints, HEAD_START) ?? (all && findChallenger(all, codec, hints, 0))
     if (rival !== undefined) {

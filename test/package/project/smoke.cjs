@@ -31,7 +31,7 @@ module.exports = async function smoke(main, stdio, { createReadStream, readFileS
     lines,
   )
 
-  // One of the package's own tables, and jschardet: both are loaded on first use.
+  // One of the package's own tables, and detection: both are loaded on first use.
   assert.deepEqual([...readLinesSync(bytes('c10e45410f25'), { encoding: 'ibm939' })], ['A一'])
   assert.equal(main.detectEncoding(bytes('967b93fa82cd90b0935682c882e88142'.repeat(4))).encoding, 'Shift_JIS')
   // And so are the writer and any-ascii.
