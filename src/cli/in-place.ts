@@ -122,7 +122,9 @@ async function convertOne(path: string, job: Job): Promise<Outcome> {
 /** It is an error, since a script must not take the job for done. */
 function doubt(path: string, reason: string): Outcome {
   raiseStatus(BAD_DATA)
-  sayError(`${path}: not replaced, as ${reason}; name its encoding with -f, and use -o to convert it regardless`)
+  sayError(
+    `${path}: not replaced, as ${reason}; check its encoding and name that with -f, or else -o converts it regardless`,
+  )
   return 'in doubt'
 }
 

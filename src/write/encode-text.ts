@@ -7,7 +7,7 @@ import { PACKED_WINDOW } from '../../encodings/simd/layout.js'
 import { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import { checkReplacement, ESCAPE_BASE } from '../errors/policy.js'
 import { isUnicode } from './encoder.js'
-import { findFit } from './fit.js'
+import { findFit, isUnassignedC1 } from './fit.js'
 import type { Rules } from './options.js'
 import { type Origin, type Place, placeAfter } from './place.js'
 import { lastSequenceStart } from './sequences.js'
@@ -169,7 +169,7 @@ class Pass implements Progress {
     const before = piece.slice(0, (fitted?.start ?? stop) - index)
     this.put(before, before.length, before.length === result.read ? result : undefined)
     if (fitted) this.put(fitted.text, fitted.end - fitted.start)
-    else if (result.status !== 'done') this.applyPolicy()
+    else if (result.status !== 'done' && !this.putControl()) this.applyPolicy()
   }
 
   private applyPolicy(): void {
@@ -185,6 +185,15 @@ class Pass implements Progress {
     if (replacement === undefined) throw this.toError(character)
     this.put(replacement, character.length)
     this.replaced++
+  }
+
+  /** Writes a C1 control as its own byte, where a fit allows that. Returns whether it did. */
+  private putControl(): boolean {
+    const unit = this.text.charCodeAt(this.index)
+    if (this.rules.fit === 'exact' || !isUnassignedC1(this.rules.codec, unit)) return false
+    this.out.push(unit)
+    this.index++
+    return true
   }
 
   /** Writes the byte that an escape stands for. Returns whether there was one. */

@@ -51,6 +51,12 @@ export function findFit(
   return nearest === null ? undefined : { start: index, end: after, text: nearest }
 }
 
+/** A Windows code page leaves some bytes from 80 to 9F unassigned. Windows and browsers take each for the C1 control. */
+export function isUnassignedC1(codec: Encoder, unit: number): boolean {
+  const isCandidate = unit >= 0x80 && unit < 0xa0 && codec.singleByte === true && codec.name.startsWith('windows-')
+  return isCandidate && codec.decode(Uint8Array.of(unit), 0, true).status === 'illegal'
+}
+
 function equivalentText(codec: Encoder, text: string): string | null {
   let known = remembered.get(codec)
   if (known === undefined || known.size === MOST_REMEMBERED) {

@@ -27,6 +27,8 @@ export interface Rules {
   readonly fit: Fit
   /** `'omit'` leaves the character out. `'list'` also says where, for a caller that drops its line. */
   readonly onInvalid: Policy | 'omit' | 'list'
+  /** The caller has no `onInvalid` for writing, so a message must not suggest one. */
+  readonly hasNoPolicy?: boolean
   /** The set that the label named, if the encoding has more. */
   readonly smallerSet?: SmallerSet
 }

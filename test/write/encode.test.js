@@ -179,3 +179,17 @@ test.each([
 ])('transliteration keeps the meaning of %s in %s', (text, encoding, nearest) => {
   expect(decode(encode(text, { encoding, fit: 'transliterate' }), encoding)).toBe(nearest)
 })
+
+// The WHATWG Encoding Standard's indexes map these bytes to the C1 controls.
+test.each([
+  ['windows-1252', '81 8d 8f 90 9d'],
+  ['windows-1251', '98'],
+  ['windows-1250', '81 83 88 90 98'],
+])("in %s, 'equivalent' writes the unassigned C1 controls as their own bytes, and no others", (encoding, bytes) => {
+  const fits = (fit) =>
+    Array.from({ length: 32 }, (_, at) => String.fromCharCode(0x80 + at).repeat(2))
+      .map((text) => toHex(encode(text, { encoding: `${encoding}//IGNORE`, fit })))
+      .filter((written) => written !== '')
+  expect(fits('equivalent')).toEqual(bytes.split(' ').map((byte) => byte + byte))
+  expect(fits('exact')).toEqual([])
+})

@@ -25,6 +25,7 @@ const INPUT_FLAGS = [
   'tidy',
   'recordLength',
   'recordFormat',
+  'maxLineBytes',
   'decompress',
 ] as const
 

@@ -207,7 +207,7 @@ class Pass {
     const isNamed = typeof named === 'object' && named.codec.name === codec.name
     const encoding = isNamed ? (named.label ?? named.codec) : codec.name
     const writing = resolveWriteOptions({ encoding, fit: this.options.fit, writeBom: false, onWarning })
-    return onInvalid === 'escape' ? { ...writing, onInvalid } : writing
+    return { ...writing, onInvalid: onInvalid === 'escape' ? onInvalid : 'throw', hasNoPolicy: true }
   }
 
   /** A reader would drop a first line's U+FEFF, or what looks like it, unless a BOM came before. */

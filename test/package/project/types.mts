@@ -1,6 +1,15 @@
 // Compiled against the installed package, never run.
 import { createReadStream } from 'node:fs'
-import { type Checkpoint, IllegalSequenceError, LineDecoderStream, readLines, readLinesSync, splitFile } from 'fgetwln'
+import {
+  type Checkpoint,
+  editLines,
+  encode,
+  IllegalSequenceError,
+  LineDecoderStream,
+  readLines,
+  readLinesSync,
+  splitFile,
+} from 'fgetwln'
 import { fgetln, fgetwln, fopen } from 'fgetwln/stdio'
 import { checkDecoder } from 'fgetwln/testing'
 
@@ -11,6 +20,10 @@ const from: Checkpoint = reader.checkpoint()
 for (const part of await splitFile('a', { parts: 2 }))
   [...readLinesSync('a', { from, ...{ to: part.to } })] satisfies string[]
 new Blob([]).stream().pipeThrough(new LineDecoderStream()) satisfies ReadableStream<string>
+encode('a', 'utf-16le').toString('hex') satisfies string
+reader.raw().bytes satisfies Uint8Array
+;(await editLines('a', async (line, number) => (number > 1 ? [line, 'b'] : null))).changed satisfies number
+await editLines('a', (line) => console.log(line), 'cp932')
 
 const fp = fopen('a', 'r', { partialLine: 'return' })
 fgetwln(fp) satisfies string | null
