@@ -5,7 +5,7 @@ import { utf8 } from '../../encodings/unicode/utf8.js'
 import { asciiCompatibleCandidates, type Candidate, ebcdicCandidates, namedCandidate } from './candidates.js'
 import { mayBeChance } from './chance-utf8.js'
 import { findDeclaration } from './declaration.js'
-import { mayBeEbcdic } from './ebcdic.js'
+import { mayBeEbcdic, unpairedCost } from './ebcdic.js'
 import { ENGLISH } from './model/languages.js'
 import { CONTROL_COST, costsByLanguage, leastSum } from './model/text-cost.js'
 import { hasLargeTables, shapeTest } from './multi-byte-shape.js'
@@ -110,8 +110,9 @@ export class Contest {
     const reading = readAll(codec, bytes)
     const text = codec.nelEndsLine ? reading.text.replaceAll('\x85', '\n') : reading.text
     const cut = reading.cut > 0 ? CUT_COST + CUT_BYTE_COST * reading.cut : 0
-    const key = `${cut} ${text}`
-    const costs = this.known.get(key) ?? costsByLanguage(text).map((cost, index) => cost + cut + this.leaning[index])
+    const extra = cut + (codec.nelEndsLine ? unpairedCost(text) : 0)
+    const key = `${extra} ${text}`
+    const costs = this.known.get(key) ?? costsByLanguage(text).map((cost, index) => cost + extra + this.leaning[index])
     this.known.set(key, costs)
     return { text, faults: reading.faults, costs }
   }

@@ -9,9 +9,9 @@ const BY_RARITY: readonly (readonly [cost: number, signs: string])[] = [
   [7, '|[]€£°“”–\u00a0\u3000：（）「」・'],
   [8, '<>*#@%&+!?{}\\$«»—…‘„©®§•¿¡№│？！；؟؛'],
   [10, '^`~´™×±²³µº·¥¢½¬¦─═║｡｢｣､･《》『』【】～〜－．／％'],
-  [12, '¼¾÷‚‹›‰¹ª¶†\u00ad\u200c\u200e\u200f־׳״₪₫฿₩￥→※○●■□★☆▲△◆◎〒㈱①②③┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓▀▄≤≥≈√'],
-  // ISO-8859-15 has the euro sign in the place of the first, and letters in those of the others.
-  [17, '¤¨¸'],
+  [12, '¼¾÷‚‹›‰¹ª¶†¤℃\u00ad\u200c\u200e\u200f־׳״₪₫฿₩￥→※○●■□★☆▲△◆◎〒㈱①②③┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓▀▄≤≥≈√'],
+  // ISO-8859-15 has letters in their places.
+  [17, '¨¸'],
 ]
 const FULL_WIDTH_COST = 11
 const RARE_COST = 15
@@ -24,9 +24,10 @@ const RARE_COST = 15
 const PLACES: readonly (readonly [signs: string, costs: readonly number[]])[] = [
   //                    __  _0  _a  0_  00  0a  a_  a0  aa
   ['£€¥₪₫฿₩$',        [ 1,  0,  7,  1,  6,  7,  7,  5, 13]],
-  ['¢‰%¼½¾',          [ 3,  8,  9,  0,  8,  5,  9, 10, 14]],
+  ['¢‰%℃',            [ 5,  8,  9,  0,  8,  5,  9, 10, 14]],
+  ['¼½¾',             [ 1,  8,  9,  0,  8,  5,  9, 10, 14]],
   ['°ºª',             [ 3,  6,  3,  0,  2,  1,  3,  3, 11]],
-  ['¹²³†‡',           [ 8,  9, 10,  2,  9, 10,  2,  9, 13]],
+  ['¹²³‡',            [ 8,  9, 10,  2,  9, 10,  2,  9, 13]],
   ['®™',              [ 4,  9, 10,  5,  9, 10,  1,  9, 13]],
   ['µ',               [ 5,  9,  0,  4,  9,  0, 10, 12, 13]],
   ['©№#',             [ 0,  1,  4,  7,  7,  8,  6,  6, 13]],
@@ -44,12 +45,15 @@ const PLACES: readonly (readonly [signs: string, costs: readonly number[]])[] = 
   ['·\u00ad\u200c־׳״', [ 2,  6,  6,  6,  4,  6,  5,  7,  2]],
   // These are chosen to separate fields, because no field has them.
   ['§¬¦¶|',           [ 1,  1,  2,  2,  2,  2,  2,  2,  3]],
+  ['¤†',              [ 5,  5,  3,  5,  2,  2,  4,  2,  3]],
   ['│║',              [ 0,  2,  2,  2,  3,  3,  2,  3,  4]],
 ]
 /** Signs that go with one letter. That letter costs this much less beside them. */
 const UNITS = new Set('°C °F µg µm µs µl µF µV µA m² m³ n° N° nº Nº ’s ’t'.split(' '))
 const UNIT_GAIN = 5
 const ANY_PLACE = [0, 0, 0, 0, 0, 0, 0, 0, 0]
+/** Any sign may be chosen to separate fields. */
+const SEPARATOR_COST = 5
 const APART = [0, 4, 7, 4, 7, 9, 7, 9, 13]
 
 /** The characters of box drawing with a line to the right, and those that meet it: single lines, then double ones. */
@@ -65,9 +69,6 @@ const LOOSE_END_COST = 6
 const CROWDED_COST = 4
 /** A sign of CJK with no other such character beside it. */
 const STRAY_WIDE_COST = 6
-
-const BRACKETS = ['()', '[]', '{}', '«»']
-const UNPAIRED_COST = 4
 
 interface Profile {
   readonly cost: number
@@ -106,6 +107,7 @@ export function placeCost(before: Character, sign: Character, after: Character):
   if (isWide(sign)) return isWide(before) || isWide(after) ? 0 : STRAY_WIDE_COST
   let cost = profileOf(sign).places[3 * sideOf(before) + sideOf(after)]
   if (sign.ascii) return cost
+  if (startsField(before, after)) cost = Math.min(cost, SEPARATOR_COST)
   if (UNITS.has(before.text + sign.text) || UNITS.has(sign.text + after.text)) cost -= UNIT_GAIN
   if (isLone(sign) && isLone(before) && runCost(before, sign) === undefined) cost += CROWDED_COST
   for (const [right, left] of sign.text >= '─' && sign.text <= '╬' ? LINES : []) {
@@ -115,13 +117,12 @@ export function placeCost(before: Character, sign: Character, after: Character):
   return cost
 }
 
-/** What it costs that a text has one bracket of a pair, and nowhere the other. */
-export function unpairedCost(text: string): number {
-  return UNPAIRED_COST * BRACKETS.filter(([open, close]) => text.includes(open) !== text.includes(close)).length
-}
-
 function sideOf({ kind, script }: Character): number {
   return kind === 'digit' ? 1 : kind === 'point' || (kind === 'letter' && script !== 'CJK' && script !== 'Thai') ? 2 : 0
+}
+
+function startsField(before: Character, after: Character): boolean {
+  return after.ascii && after.letterCase === 'upper' && (before.kind === 'digit' || before.letterCase === 'lower')
 }
 
 function isWide({ text }: Character): boolean {

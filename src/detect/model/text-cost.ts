@@ -1,7 +1,7 @@
 // How unlikely a text is, in bits. Of two readings of the same bytes, the right one nearly always costs less.
 import { type Character, describeCharacter } from './character.js'
 import { LANGUAGES, RARITIES, wordCosts } from './languages.js'
-import { placeCost, runCost, signCost, unpairedCost } from './punctuation.js'
+import { placeCost, runCost, signCost } from './punctuation.js'
 
 /** A bad sequence, a control character, or a code point that is private or unassigned. */
 export const CONTROL_COST = 20
@@ -27,6 +27,9 @@ const ODD_CASE_COST = 10
 /** A sign that has stood in a place is likely to do so again. It then costs half of what the place costs above this. */
 const HABIT_COST = 3
 
+/** Exports use these letters as they use `¦`, to separate fields. */
+const SEPARATING_LETTER = /(?<=\w)[þÿ](?![a-zà-ý])|[þÿ](?=[A-Z\d¶])/g
+
 /** The cost of a text in the language that suits it best, with each repeat at its full price. */
 export function textCost(text: string): number {
   return leastSum(costsByLanguage(text, Infinity), RARITIES)
@@ -41,12 +44,12 @@ export function leastSum(costs: Float32Array, more: Float32Array): number {
 
 /** The cost of a text in each language. To repeat a sign or a character of CJK costs `repeatCost`, and the choice of which. */
 export function costsByLanguage(text: string, repeatCost = 1): Float32Array {
-  const composed = text.normalize('NFC')
+  const composed = text.normalize('NFC').replace(SEPARATING_LETTER, '¦')
   const edge = describeCharacter('\n')
   const characters = [edge, ...Array.from(composed, describeCharacter), edge]
   const tally = new Tally(repeatCost)
   const marks = Math.max(0, text.length - composed.length)
-  let cost = unpairedCost(text)
+  let cost = 0
   for (let start = 1, end = 2; end < characters.length; start = end++) {
     const before = characters[start - 1]
     const first = characters[start]
@@ -58,7 +61,7 @@ export function costsByLanguage(text: string, repeatCost = 1): Float32Array {
         edgeCost(characters[end], characters[end - 1])
     } else if (first.kind === 'sign') cost += tally.sign(before, first, characters[end])
     else if (first.kind === 'digit') cost += DIGIT_COST + (before.kind === 'digit' ? 0 : NUMBER_COST)
-    else cost += first.text !== '\0' ? CONTROL_COST : (runCost(before, first) ?? NUL_COST)
+    else cost += first.text !== '\0' ? CONTROL_COST * first.text.length : (runCost(before, first) ?? NUL_COST)
   }
   return tally.spelling.map(
     (spelling, index) => spelling + cost + marks * (index === VIETNAMESE ? TONE_COST : SEPARATE_ACCENT_COST),
