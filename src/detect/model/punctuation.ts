@@ -8,8 +8,8 @@ const BY_RARITY: readonly (readonly [cost: number, signs: string])[] = [
   [6, '-"\'/:;()=_’،'],
   [7, '|[]€£°“”–\u00a0\u3000：（）「」・'],
   [8, '<>*#@%&+!?{}\\$«»—…‘„©®§•¿¡№│？！；؟؛'],
-  [10, '^`~´™×±²³µº·¥¢½¬¦─═║｡｢｣､･《》『』【】～〜－．／％'],
-  [12, '¼¾÷‚‹›‰¹ª¶†¤℃\u00ad\u200c\u200e\u200f־׳״₪₫฿₩￥→※○●■□★☆▲△◆◎〒㈱①②③┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓▀▄≤≥≈√'],
+  [10, '^`~´™×±²³µº·¥¢½¬¦¤─═║｡｢｣､･《》『』【】～〜－．／％'],
+  [12, '¼¾÷‚‹›‰¹ª¶†℃\u00ad\u200c\u200e\u200f־׳״₪₫฿₩￥→※○●■□★☆▲△◆◎〒㈱①②③┌┐└┘├┤┬┴┼╔╗╚╝╠╣╦╩╬█░▒▓▀▄≤≥≈√'],
   // ISO-8859-15 has letters in their places.
   [17, '¨¸'],
 ]
@@ -45,7 +45,7 @@ const PLACES: readonly (readonly [signs: string, costs: readonly number[]])[] = 
   ['·\u00ad\u200c־׳״', [ 2,  6,  6,  6,  4,  6,  5,  7,  2]],
   // These are chosen to separate fields, because no field has them.
   ['§¬¦¶|',           [ 1,  1,  2,  2,  2,  2,  2,  2,  3]],
-  ['¤†',              [ 5,  5,  3,  5,  2,  2,  4,  2,  3]],
+  ['¤†',              [ 7,  7,  3,  7,  2,  2,  5,  2,  3]],
   ['│║',              [ 0,  2,  2,  2,  3,  3,  2,  3,  4]],
 ]
 /** Signs that go with one letter. That letter costs this much less beside them. */
