@@ -138,6 +138,7 @@ describe('the law', () => {
       expect(backwards(bytes, { ...settings, from }).next().value).toBe(forwards.lines.at(-middle - 1))
     }
     expectLines(lines, forwards.lines.toReversed())
+    expectLines(raws, forwards.raws.toReversed())
     if (lines.length > 0) expect(reader.hasBom).toBe(forwards.hasBom)
     expect([reader.lineNumber, reader.invalidCount]).toEqual([lines.length, forwards.invalidCount])
   }
