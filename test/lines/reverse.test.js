@@ -199,6 +199,7 @@ test("under 'auto', the ASCII before HZ stays ASCII", () => {
   const reader = backwards(bytes, { encoding: 'auto' })
   expect([...reader]).toEqual([...Array(9).fill('中文的文字'), 'cd ~/a ~'])
   expect(reader.encoding).toBe('HZ-GB-2312')
+  expect([...backwards(ascii('~{;R;~}\n'), { encoding: 'auto' })]).toEqual(['~{;R;~}'])
 })
 
 describe('damage', () => {

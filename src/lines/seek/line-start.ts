@@ -25,8 +25,15 @@ export interface Origin {
   readonly reader: WideReader
 }
 
-/** Detection must not start inside a line, or far into the input. ASCII line ends are found as well without it. */
-export const AS_UTF8: Pick<Checkpoint, 'encoding' | 'auto'> = { encoding: utf8.name, auto: undefined }
+/** The place for a reader that is not to detect, as it starts inside a line or sees only some ASCII. UTF-8 reads that as well. */
+export function withoutAuto(place: Checkpoint): Checkpoint {
+  return place.auto ? { ...place, encoding: utf8.name, auto: undefined } : place
+}
+
+/** Undoes that for a place which such a reader has come to from `start`. */
+export function withAutoOf(start: Checkpoint, place: Checkpoint): Checkpoint {
+  return start.auto ? { ...place, encoding: start.encoding, auto: true } : place
+}
 
 /** A source throws this at the present end of a followed file, which is no line end. */
 export const NOT_YET_WRITTEN: unique symbol = Symbol('not yet written')
@@ -124,11 +131,11 @@ export class Surveyor {
     // Those of 'any' end in the same place wherever a reader comes in.
     const least = this.settings.newline === 'any' ? 0 : terminatorsOf(this.settings)[0].length - 1
     // A reader that is to give one line reads little.
-    const driver = this.driver({ ...first, offset, ...(first.auto && AS_UTF8) }, least === 0 ? offset + 1 : Infinity)
+    const driver = this.driver(withoutAuto({ ...first, offset }), least === 0 ? offset + 1 : Infinity)
     for (;;) {
       const line = yield* driver.pull(nextLine)
       if (line === undefined) return undefined
-      if (line.length >= least) return { ...driver.checkpoint(), ...(first.auto && { auto: true }) }
+      if (line.length >= least) return withAutoOf(first, driver.checkpoint())
     }
   }
 

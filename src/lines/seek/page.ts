@@ -8,6 +8,7 @@ import { nextLine } from '../../wide/lines.js'
 import { hasRecords, type Settings } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import type { PlainLines } from '../driver.js'
+import { withAutoOf, withoutAuto } from './line-start.js'
 import { STRETCH_BYTES, type Stretch } from './stretches.js'
 
 /** A run that reaches `to` is read a line at a time, so the last run is kept this short. */
@@ -36,7 +37,7 @@ class StretchReader {
 
   constructor(settings: Settings, start: Checkpoint) {
     this.settings = { ...settings }
-    this.core = new WideReader(this.settings, { ...start, relative: true })
+    this.core = new WideReader(this.settings, { ...withoutAuto(start), relative: true })
   }
 
   /** Fills the window, but for the last `withheld` bytes. */
@@ -243,7 +244,8 @@ export class Page implements Backwards, PlainLines {
 
   private startOf(index: number): Checkpoint {
     const { start, end } = this.stretch
-    return index === 0 ? start : index === this.contents.lineCount ? end : this.surveyed().startOf(index)
+    if (index === 0) return start
+    return index === this.contents.lineCount ? end : withAutoOf(start, this.surveyed().startOf(index))
   }
 
   private surveyed(): Survey {

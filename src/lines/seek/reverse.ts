@@ -16,6 +16,7 @@ import { type Input, ready } from '../input.js'
 import type { LineSettings } from '../options.js'
 import { SourceFiller } from '../source-filler.js'
 import { startAtLast } from './last-lines.js'
+import { withoutAuto } from './line-start.js'
 import { type Backwards, Page, PageReader, type ReadAlone } from './page.js'
 import { findMismatch } from './resume.js'
 import { type Stretch, Stretches } from './stretches.js'
@@ -203,7 +204,7 @@ export class ReverseFiller implements Filler {
       }
       return new Page({ start, end, held }, settings, this.lineNumber, this.pages.reader, this.readAlone)
     }
-    const from: Checkpoint = { ...start, line: this.lineNumber, relative: true }
+    const from: Checkpoint = { ...withoutAuto(start), line: this.lineNumber, relative: true }
     const driver = new Driver(new SourceFiller(ready(source), { ...settings, from, to: end.offset }, async), async)
     const { reader } = driver
     const lines = [yield* driver.pull(() => this.readAlone(reader, end))]

@@ -7,7 +7,7 @@ import type { Task } from '../../sources/task.js'
 import { nextLine, passLines } from '../../wide/lines.js'
 import { hasUsualLines } from '../../wide/options.js'
 import type { LineSettings } from '../options.js'
-import { AS_UTF8, type Origin, Surveyor } from './line-start.js'
+import { type Origin, Surveyor, withAutoOf, withoutAuto } from './line-start.js'
 import { ReadBehind } from './read-behind.js'
 import { matches, takeFingerprint } from './resume.js'
 
@@ -77,8 +77,8 @@ export class Stretches {
     this.mayYetDecide = mayStayOpen && reader.choice.undecided && !reader.done
     const offset = typeof to === 'number' ? to : to.offset
     // A shifting encoding would take a ~ or an SO in the ASCII before it for a shift.
-    const starts =
-      codec.stateless || asciiEnd <= floor.offset ? [first] : [asAscii(first), { ...first, offset: asciiEnd }]
+    const ascii: Checkpoint = { ...first, encoding: 'US-ASCII', auto: true }
+    const starts = codec.stateless || asciiEnd <= floor.offset ? [first] : [ascii, { ...first, offset: asciiEnd }]
     this.marks = starts.filter((start, index) => index === 0 || start.offset < offset).map((start) => ({ start }))
     if (typeof to === 'object' && this.surveyor.canSeek(codec)) this.end = to
     else {
@@ -144,9 +144,9 @@ export class Stretches {
       const last = found.length - 1
       if (place.offset === found[last].offset) return
       const replaces = last > 0 && place.offset - found[last - 1].offset <= spacing
-      found[replaces ? last : last + 1] = start.auto ? asAscii(place) : place
+      found[replaces ? last : last + 1] = withAutoOf(start, place)
     }
-    const driver = this.surveyor.driver({ ...start, ...(start.auto && AS_UTF8), fingerprint: undefined }, to)
+    const driver = this.surveyor.driver({ ...withoutAuto(start), fingerprint: undefined }, to)
     yield* driver.pull((reader) => {
       // Only the first line after a read can be a long one, and that must be a stretch of its own.
       if (nextLine(reader) === undefined) return
@@ -172,8 +172,4 @@ export class Stretches {
     }
     return true
   }
-}
-
-function asAscii(place: Checkpoint): Checkpoint {
-  return { ...place, encoding: 'US-ASCII', auto: true }
 }
