@@ -23,6 +23,8 @@ const listing = deferred(() => import('../files/follow/list.js'))
 
 const STANDARD_INPUT = 0
 const STANDARD_ERROR = 2
+/** No encoding or policy helps with these, and the search for the last lines meets them with a reader of its own. */
+const BROKEN_FRAME = /: (broken (record|block) descriptor|the input ends at byte \d+, inside a block) /
 
 interface InputUse {
   /** Leaves out notes and warnings. */
@@ -149,7 +151,8 @@ export class InputFile {
         `a path is not a pattern; cat and tail read all the files of a log with --log-files ${shellWord(this.path)}`,
       )
     }
-    if (error instanceof IllegalSequenceError && error.character === undefined) this.note(this.advise(error))
+    const isUnread = error instanceof IllegalSequenceError && error.character === undefined
+    if (isUnread && !BROKEN_FRAME.test(error.message)) this.note(this.advise(error))
   }
 
   /** Reading a file while appending to it would never end. */

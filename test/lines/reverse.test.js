@@ -9,6 +9,7 @@ import { createLineStream, getEncoding, logFiles, readLines, readLinesSync, spli
 import { ascii, drain, drainAsync, hex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
 import { anyInput, framing, policies, suited } from '../support/inputs.js'
+import { fgetwln } from '../support/processes.js'
 import { seeded } from '../support/seeded.js'
 
 const { newFile } = useFolder()
@@ -327,4 +328,12 @@ test('what cannot be read backwards is refused with the reason', async () => {
     expect(await refusal(newFile(gzipSync('a\n')), { decompress })).toContain('gzip can be read only from its start')
   }
   expect(() => createLineStream({ reverse: true })).toThrow('is a stream')
+})
+
+test('the command names a broken descriptor that the scan meets, and gives no advice about encodings', () => {
+  const path = newFile(Buffer.concat([...RECORDS, hex('0001 0000')]))
+  for (const args of [['cat', '--reverse'], ['tail']]) {
+    const { status, err } = fgetwln([...args, '--record-format', 'V', path])
+    expect([status, err]).toEqual([1, expect.stringMatching(/^.*:20001:1: broken record descriptor.*\n$/)])
+  }
 })
