@@ -9,6 +9,7 @@ import { InputFile, inputsOf } from './input-file.js'
 import { counted } from './messages.js'
 import { standardOutput } from './output.js'
 import { printLinesAtHand, skipLines } from './print-lines.js'
+import { filesOf, Rejects } from './rejects.js'
 
 /** The flags that `cat` and `tail` share. */
 export interface PrintFlags extends AsyncLineOptions {
@@ -16,6 +17,7 @@ export interface PrintFlags extends AsyncLineOptions {
   logFiles?: string[]
   checkpoint?: string
   quiet?: boolean
+  rejects?: string
   /** The number of the first line to print. */
   firstLine?: number
 }
@@ -46,20 +48,28 @@ export function addPrintFlags(command: Command): void {
 
 /** Prints the inputs in their order. Followed ones then go on side by side. */
 export async function printFiles(paths: readonly string[], flags: PrintFlags, announce?: Announce): Promise<void> {
-  const { once, checkpoint, quiet, firstLine = 1, logFiles: patterns, ...options } = flags
+  const { once, checkpoint, quiet, firstLine = 1, logFiles: patterns, rejects: rejectsPath, ...options } = flags
   if (patterns && paths.length > 0) {
     throw invalidArgument('--log-files takes the place of a file; quote the pattern, so that the shell leaves it alone')
   }
-  // The checkpoint may well have a name that the patterns match.
-  const excluded = checkpoint === undefined ? [] : [`!${checkpoint.replace(/[*?[\]{}()]/g, '\\$&')}`]
+  // Our own files may well have names that the patterns match.
+  const excluded = [checkpoint ?? [], rejectsPath ?? []]
+    .flat()
+    .map((path) => `!${path.replace(/[*?[\]{}()]/g, '\\$&')}`)
   const sources = patterns ? [logFiles([...patterns, ...excluded])] : inputsOf(paths)
   if (paths.length > 1 && checkpoint !== undefined) throw invalidArgument('--checkpoint takes one file')
   const store = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint)
-  const settings = resolveLineOptions({ ...options, follow: once ? 'once' : options.follow, from: store?.load() })
+  const given = resolveLineOptions({ ...options, follow: once ? 'once' : options.follow, from: store?.load() })
+  // A followed log may be gone by the next run, and a checkpoint passes its lines for good.
+  const rejects = rejectsPath === undefined ? undefined : new Rejects(rejectsPath, !!store || given.follow === true)
+  rejects?.refuse('an input', patterns ? [] : filesOf(paths))
+  rejects?.refuse('the output', [standardOutput.fd])
+  rejects?.refuse('the checkpoint', checkpoint === undefined ? [] : [checkpoint])
+  const settings = rejects?.settingsFor(given) ?? given
   const printers: Printer[] = []
   try {
     for (const source of sources) {
-      const printer = new Printer(new InputFile(source, settings, { quiet }), store, announce)
+      const printer = new Printer(new InputFile(source, settings, { quiet }), store, rejects, announce)
       // A stored position is past those lines already.
       if (settings.from === undefined) printer.toSkip = firstLine - 1
       if (await printer.catchUp(settings.follow === true)) printers.push(printer)
@@ -69,6 +79,7 @@ export async function printFiles(paths: readonly string[], flags: PrintFlags, an
     // A failure to write ends the other followers too.
     await Promise.all(printers.map(({ input }) => input.close()))
   }
+  rejects?.close(quiet)
 }
 
 /** Moves the lines of one input to standard output. */
@@ -78,11 +89,18 @@ class Printer {
   toSkip = 0
   private skippedInvalid = 0
   private readonly store: CheckpointFile | undefined
+  private readonly rejects: Rejects | undefined
   private readonly announce: Announce | undefined
 
-  constructor(input: InputFile, store: CheckpointFile | undefined, announce: Announce | undefined) {
+  constructor(
+    input: InputFile,
+    store: CheckpointFile | undefined,
+    rejects: Rejects | undefined,
+    announce: Announce | undefined,
+  ) {
     this.input = input
     this.store = store
+    this.rejects = rejects
     this.announce = announce
   }
 
@@ -113,11 +131,14 @@ class Printer {
             this.skippedInvalid = driver.invalidCount
           }
           if (this.toSkip <= 0 && printLinesAtHand(driver, input.settings.reverse, announce)) return 'printed'
+          // Damaged lines may be all that has come before a long wait.
+          this.rejects?.flush()
           return isCaughtUp(reader) ? 'caught up' : undefined
         })
         // With no lines there may still be a new position: the start of `tail -n 0`, or one past a gap or a rotation.
         announce()
         standardOutput.flush()
+        if (this.store) this.rejects?.sync()
         if (this.toSkip <= 0) this.store?.save(driver.checkpoint())
         if (step === undefined) break
         if (step === 'caught up') return true

@@ -1,13 +1,13 @@
-import { closeSync, existsSync, linkSync, openSync, readFileSync } from 'node:fs'
-import { describe, expect, test } from 'vitest'
+import { appendFileSync, closeSync, existsSync, linkSync, openSync, readFileSync } from 'node:fs'
+import { describe, expect, test, vi } from 'vitest'
 import { ascii, hex, toHex } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
-import { fgetwln } from '../support/processes.js'
+import { CLI, fgetwln, PATIENCE, startNode } from '../support/processes.js'
 
 const { folder, newFile, newPath } = useFolder()
 const latin1 = (path) => readFileSync(path, 'latin1')
 
-describe.each(['convert'])('%s --rejects', (command) => {
+describe.each(['cat', 'convert'])('%s --rejects', (command) => {
   test.each([
     ['a BOM, line ends and a cut character', [], 'efbbbf ff0d0a 610a fe0d 620a e381', 'a\nb\n', 'efbbbfff0d0afe0de381'],
     ['UTF-16', [], 'feff 0061000a dc00000a 0062000a', 'a\nb\n', 'dc00000a'],
@@ -51,6 +51,38 @@ describe.each(['convert'])('%s --rejects', (command) => {
       expect(fgetwln([command, '--rejects', rejects, ...args]).status).toBe(2)
     }
     expect(latin1(rejects)).toBe('precious')
+  })
+})
+
+describe('cat --rejects', () => {
+  test('with --reverse, takes each damaged line once, in its turn', () => {
+    const lines = Array.from({ length: 60_000 }, (_, at) => (at % 1000 ? `${at}\n` : `${at}\xff\n`))
+    const rejects = newPath()
+    const { out } = fgetwln(['cat', '--reverse', '--rejects', rejects, newFile(ascii(lines.join('')))])
+    const [bad, good] = [true, false].map((isBad) => lines.filter((line) => line.includes('\xff') === isBad).reverse())
+    expect([latin1(rejects), out === good.join('')]).toEqual([bad.join(''), true])
+  })
+
+  test('keeps the lines that a checkpoint has passed, and is no file of the log', () => {
+    const [log, rejects, position] = [newFile(ascii('a\n\xff\n'), 'app.log'), newPath('app.log.bad'), newPath()]
+    const run = (...args) => fgetwln(['cat', '--once', '--checkpoint', position, '--log-files', `${log}*`, ...args])
+    expect(run('--rejects', rejects).out).toBe('a\n')
+    appendFileSync(log, ascii('\xfe\nb\n'))
+    expect(run('--rejects', rejects)).toMatchObject({ status: 0, out: 'b\n' })
+    expect([latin1(rejects), run('--rejects', position).status]).toEqual(['\xff\n\xfe\n', 2])
+  })
+
+  test('with --follow, writes a damaged line without waiting for a good one', async () => {
+    const [log, rejects] = [newFile('a\n'), newPath()]
+    const run = startNode([CLI, 'cat', '-F', '--rejects', rejects, log])
+    try {
+      await vi.waitFor(() => expect(run.out).toBe('a\n'), PATIENCE)
+      appendFileSync(log, ascii('\xff\n'))
+      await vi.waitFor(() => expect(latin1(rejects)).toBe('\xff\n'), PATIENCE)
+    } finally {
+      run.child.kill()
+      await run.ended
+    }
   })
 })
 

@@ -2,10 +2,12 @@ import type { Command } from 'commander'
 import { invalidArgument } from '../../errors/checks.js'
 import { addExamples } from '../flags.js'
 import { addPrintFlags, type PrintFlags, printFiles } from '../print-files.js'
+import { rejectsFlag } from '../rejects.js'
 
 export function addCat(program: Command): void {
   const command = program.command('cat').description('print each line as UTF-8, with LF').argument('[file...]')
   command.option('--reverse', 'print the lines of each file from the last to the first')
+  command.addOption(rejectsFlag())
   addPrintFlags(command.action(cat))
   addExamples(command, [
     'fgetwln cat -e shift_jis orders.csv',
