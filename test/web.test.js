@@ -67,6 +67,16 @@ describe('a bundle', () => {
     expect(result).toEqual([lines, 'c', lines])
   })
 
+  test('reads backwards, which a sync call too can do once the part has come', () => {
+    const { result } = runOnWeb(`
+      const bytes = Uint8Array.of(0x61, 0x0a, 0xff, 0x0a, 0x62)
+      const options = { reverse: true, onInvalid: () => '?' }
+      const reader = readLines(new Blob([bytes]), options)
+      const { value } = await reader.next()
+      return [value, ...readLinesSync(bytes, { ...options, from: reader.checkpoint() })]`)
+    expect(result).toEqual(['b', '?', 'a'])
+  })
+
   test('cancels the stream of a reader that is closed while its encoding loads', () => {
     const { result } = runOnWeb(`
       let cancels = 0

@@ -30,19 +30,19 @@ const RECORDS = LATIN.map((line) => record(Buffer.from(line, 'latin1')))
 const BLOCKS = Array.from({ length: 400 }, (_, i) => record(Buffer.concat(RECORDS.slice(50 * i, 50 * i + 50))))
 const FIXED = LATIN.map((line) => line.slice(0, 33).padEnd(33))
 const PLAIN = Array.from({ length: 20_000 }, (_, i) => `\x1b[1mrow\x1b[0m ${i} ~`)
-const JIS = getEncoding('iso-2022-jp').encode(TEXT, 0, true).bytes
-const afterPlain = (bytes) => Buffer.concat([ascii(`${PLAIN.join('\n')}\n`), bytes, ascii('end\n'.repeat(30_000))])
-const AROUND = [...PLAIN, ...LINES, ...Array(30_000).fill('end')]
+const inJis = (text) => getEncoding('iso-2022-jp').encode(text, 0, true).bytes
+const PROSE = Array.from({ length: 5000 }, (_, i) => `${i} 明日の天気は曇りのち雨でしょう。`)
+const AROUND = [...PLAIN, ...PROSE, ...Array(30_000).fill('end')]
 const LONG = ['a', 'b'.repeat(1_100_000), '語'.repeat(400_000), ...LINES, 'c'.repeat(300_000)]
 
 const CASES = [
   ['UTF-8', Buffer.from(TEXT), {}],
   ['UTF-16BE by its BOM', iconv.encode(`\ufeff${TEXT}`, 'utf-16be'), { encoding: 'latin1' }],
   ['Shift_JIS with | as the terminator', iconv.encode(LINES.join('|'), 'sjis'), { encoding: 'sjis', newline: '|' }],
-  ['ISO-2022-JP', JIS, { encoding: 'iso-2022-jp' }],
+  ['ISO-2022-JP', inJis(TEXT), { encoding: 'iso-2022-jp' }],
   ['UTF-7', iconv.encode(TEXT, 'utf-7'), { encoding: 'utf-7' }],
-  ["Shift_JIS amid ASCII under 'auto'", afterPlain(iconv.encode(TEXT, 'sjis')), { encoding: 'auto' }, AROUND],
-  ["ISO-2022-JP amid ASCII under 'auto'", afterPlain(JIS), { encoding: 'auto' }, AROUND],
+  ["Shift_JIS amid ASCII under 'auto'", iconv.encode(AROUND.join('\n'), 'sjis'), { encoding: 'auto' }, AROUND],
+  ["ISO-2022-JP amid ASCII under 'auto'", inJis(AROUND.join('\n')), { encoding: 'auto' }, AROUND],
   ['litter', Buffer.from(`${LINES.map((line) => `\0\ufeff${line}\r\r\n`).join('')}\0\0\x1a`), { tidy: true }],
   ['long lines', Buffer.from(LONG.join('\n')), {}, LONG],
   ['fixed records', Buffer.from(`\ufeff${FIXED.join('')}`, 'utf16le'), { recordLength: 66 }, FIXED],
