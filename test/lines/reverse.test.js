@@ -29,7 +29,7 @@ const record = (data) => Buffer.concat([Buffer.of((data.length + 4) >> 8, (data.
 const RECORDS = LATIN.map((line) => record(Buffer.from(line, 'latin1')))
 const BLOCKS = Array.from({ length: 400 }, (_, i) => record(Buffer.concat(RECORDS.slice(50 * i, 50 * i + 50))))
 const FIXED = LATIN.map((line) => line.slice(0, 33).padEnd(33))
-const PLAIN = Array.from({ length: 20_000 }, (_, i) => `\x1b[1mrow\x1b[0m ${i} ~`)
+const PLAIN = Array.from({ length: 20_000 }, (_, i) => `a plain row ${i} ~`)
 const inJis = (text) => getEncoding('iso-2022-jp').encode(text, 0, true).bytes
 const PROSE = Array.from({ length: 5000 }, (_, i) => `${i} 明日の天気は曇りのち雨でしょう。`)
 const AROUND = [...PLAIN, ...PROSE, ...Array(30_000).fill('end')]
