@@ -1,5 +1,14 @@
 // Contenders that take the details of a trial. Each prepares, and returns a function that gives its output to `take`.
-import { closeSync, createReadStream, openAsBlob, openSync, readdirSync, readFileSync, readSync } from 'node:fs'
+import {
+  closeSync,
+  copyFileSync,
+  createReadStream,
+  openAsBlob,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+} from 'node:fs'
 import { devNull } from 'node:os'
 
 const CHUNK = 64 * 1024
@@ -92,6 +101,12 @@ async function nodeSink(take) {
   })
 }
 
+/** A job that changes a file gets a copy of its own. `every` says which lines it is to work on. */
+function copyOf(path, { every }) {
+  copyFileSync(path, `${path}.copy`)
+  return { path: `${path}.copy`, every }
+}
+
 function eachFile(linesIn) {
   return (folder, _encoding, take) => {
     for (const name of readdirSync(folder)) takeAll(linesIn(`${folder}/${name}`), take)
@@ -112,6 +127,20 @@ export const JOBS = {
   createDecodeStream: throughNode('createDecodeStream', SOURCES.iterable),
   LineDecoderStream: throughWeb('LineDecoderStream', SOURCES.iterable),
   DecodeStream: throughWeb('DecodeStream', SOURCES.iterable),
+
+  raw: job(
+    (path, { every }) => ({ path, every }),
+    ({ readLinesSync }, { path, every }, options, take) => {
+      const reader = readLinesSync(path, options)
+      for (const line of reader) take(reader.lineNumber % every === 0 ? reader.raw().bytes : line)
+    },
+  ),
+  rewrite: job(copyOf, ({ readLines, writeLines }, { path }, options) =>
+    writeLines(path, readLines(path, options), options),
+  ),
+  editLines: job(copyOf, ({ editLines }, { path, every }, options) =>
+    editLines(path, (line, number) => (number % every === 0 ? `${line}!` : line), options),
+  ),
 
   encode: job(textOf, ({ encode }, text, options, take) => take(encode(text, options))),
   createEncodeStream: throughNode('createEncodeStream', textChunksOf),

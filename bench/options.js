@@ -1,5 +1,6 @@
 // How much slower each option, source and policy makes a read or a write than the plain one.
 import { writeFileSync } from 'node:fs'
+import { editingOptions } from './editing-options.js'
 import { inTurns, printTable, ratio, speed } from './measure.js'
 import { readingOptions } from './reading-options.js'
 import { timeOf, withFiles } from './sides.js'
@@ -44,7 +45,9 @@ function printGrowth(context) {
 }
 
 export function benchOptions(context) {
-  const results = [...readingOptions(context), ...writingOptions(context)].flatMap((group) => measure(group, context))
+  const results = [readingOptions, writingOptions, editingOptions]
+    .flatMap((groupsOf) => groupsOf(context))
+    .flatMap((group) => measure(group, context))
   const rows = results
     .sort((a, b) => b.slowdown - a.slowdown)
     .map(({ side, base, speed, slowdown }) => [

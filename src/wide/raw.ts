@@ -1,5 +1,5 @@
 // A line's own bytes. Where they are is worked out only when they are asked for.
-import { concat } from '../../encodings/platform/index.js'
+import { allocateSmall } from '../../encodings/platform/index.js'
 import { codedError } from '../errors/coded-error.js'
 import type { WideReader } from './reader.js'
 
@@ -18,7 +18,10 @@ export function rawLine(reader: WideReader): RawLine {
   if (offset === undefined) {
     throw noRawLine("must directly follow a line; to be given a damaged one, read with onInvalid: 'replace'")
   }
-  return { bytes: concat([reader.window.view(offset, reader.position().offset)]), offset }
+  const end = reader.position().offset
+  const bytes = allocateSmall(end - offset)
+  bytes.set(reader.window.view(offset, end))
+  return { bytes, offset }
 }
 
 export function noRawLine(problem: string): Error {
