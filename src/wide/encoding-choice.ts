@@ -105,6 +105,8 @@ export class EncodingChoice {
         throw invalidCheckpoint(`it is for the encoding ${codec.name}, not ${declared.codec.name}; ${advice}`)
       }
       this.use(codec)
+      // Detection has judged the first line already.
+      if (this.declared === 'auto') this.guard.armed = false
       if (declared === undefined) this.confidence = from.confidence ?? 1
       if (this.confidence < 1) this.needAuto().laterText.watch(codec, from.offset)
     }

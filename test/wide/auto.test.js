@@ -87,3 +87,9 @@ test.each([1, 7, 1000])('a long first line of unmarked UTF-16 is named as that, 
   const bytes = Buffer.from(`${'a'.repeat(200)}\n`, 'utf16le')
   expect(() => [...readLinesSync(cut(bytes, [size]), { maxLineBytes: 300 })]).toThrow(/looks like UTF-16LE/)
 })
+
+test("a checkpoint at offset 0 does not ask again what 'auto' has judged", () => {
+  const from = { version: 1, offset: 0, line: 0, encoding: 'UTF-8', state: 0 }
+  const wide = Buffer.from('one two\n', 'utf16le')
+  expect([...readLinesSync(wide, { encoding: 'auto', from, onWarning() {} })]).toEqual(['o\0n\0e\0 \0t\0w\0o\0', '\0'])
+})
