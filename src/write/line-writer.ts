@@ -10,11 +10,11 @@ import type { Emit, Writer } from './writer.js'
 /** How lines are told apart in the output. */
 export interface Layout {
   /** What follows each line. The default is LF. */
-  newline?: string
+  newline?: string | undefined
   /** Pads each line with spaces to a record of this many bytes, with no terminator. */
-  recordLength?: number
+  recordLength?: number | undefined
   /** Writes mainframe records that follow descriptor words: `'V'`, or `'VB'` to put them in blocks. */
-  recordFormat?: 'V' | 'VB'
+  recordFormat?: 'V' | 'VB' | undefined
 }
 
 /** Writes whole lines or records. A line that fails leaves no byte. */
