@@ -15,7 +15,7 @@ import {
 import { deferred } from '../../encodings/platform/index.js'
 import { codeOf } from '../errors/coded-error.js'
 import { readRange, type Source, type SourceUse } from '../sources/source.js'
-import { awaiting, now, perform, sleep, type Task } from '../sources/task.js'
+import { awaiting, done, now, perform, sleep, type Task } from '../sources/task.js'
 import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
@@ -50,6 +50,16 @@ export function statOf({ fd }: Descriptor): Task<BigIntStats> {
   })
 }
 
+// The generators here stand at the top level. V8 takes longer to make one in a closure than to read a small file.
+function* sizeOf(file: Descriptor): Task<number> {
+  return Number((yield* statOf(file)).size)
+}
+
+function* inTurn(first: Task<void>, second: Task<void>): Task<void> {
+  yield* first
+  yield* second
+}
+
 function closeOf(fd: number): Task<void> {
   return perform({
     sync: () => closeSync(fd),
@@ -80,12 +90,8 @@ export function* openPath(path: string, use: SourceUse): Task<FileSource> {
     }
     const source = sourceOver({ fd }, stats, path, true, use)
     const { close } = source
-    return Object.assign(source, {
-      *close() {
-        if (close) yield* close()
-        yield* closeOf(fd)
-      },
-    })
+    source.close = close ? () => inTurn(close(), closeOf(fd)) : () => closeOf(fd)
+    return source
   } catch (error) {
     yield* closeOf(fd)
     throw error
@@ -112,13 +118,9 @@ function sourceOver(
     descriptor: file,
     read: (target, offset) =>
       perform({ sync: () => readBlocking(file.fd, target, offset), async: () => readAsync(file, target, offset) }),
-    *size() {
-      return Number((yield* statOf(file)).size)
-    },
+    size: () => sizeOf(file),
     stamp: (size) => stamps().stampFile(plain, stats, path, size),
-    *checkSince({ file }, warnings) {
-      if (file) yield* stamps().checkStamp(plain, stats, path, file, warnings)
-    },
+    checkSince: ({ file }, warnings) => (file ? stamps().checkStamp(plain, stats, path, file, warnings) : done(undefined)),
   }
   if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }
   const guard = new ChangeGuard(stats, plain, () => statOf(file))

@@ -6,6 +6,8 @@ import { createDriver } from '../lines/create-driver.js'
 import type { Driver, Filler } from '../lines/driver.js'
 import { type ByteSource, cannotWait, has, type Input, ready, recognise, type SyncByteSource } from '../lines/input.js'
 import type { LineSettings } from '../lines/options.js'
+import type { Source, SourceUse } from '../sources/source.js'
+import type { Task } from '../sources/task.js'
 import { borrowDescriptor, type Descriptor, openPath } from './file-source.js'
 import { type LogFiles, logFiles } from './log-files.js'
 import { type NodeStream, nodeStreamSource } from './node-stream-source.js'
@@ -60,18 +62,20 @@ export function isUrl(value: unknown): value is URL {
 function pathInput(path: string): Input {
   const input: Input = {
     name: path,
-    *open(_seeks, use) {
-      try {
-        return yield* openPath(path, use)
-      } catch (error) {
-        if (codeOf(error) !== 'ENOENT' || !path.includes('*')) throw error
-        const advice = `a path is not a pattern; to read all the files of a log, use logFiles('${path}')`
-        throw Object.assign(error as Error, { message: `${(error as Error).message}; ${advice}` })
-      }
-    },
+    open: (_seeks, use) => (path.includes('*') ? openStarred(path, use) : openPath(path, use)),
     follow: (settings, async) => new (follower().Follower)({ input, path }, settings, async),
   }
   return input
+}
+
+function* openStarred(path: string, use: SourceUse): Task<Source> {
+  try {
+    return yield* openPath(path, use)
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error
+    const advice = `a path is not a pattern; to read all the files of a log, use logFiles('${path}')`
+    throw Object.assign(error as Error, { message: `${(error as Error).message}; ${advice}` })
+  }
 }
 
 function descriptorInput(descriptor: Descriptor): Input {
