@@ -17,7 +17,7 @@ const BALTIC = 'et lt lv'
 const CYRILLIC = 'ru uk be bg sr mk'
 
 const ASCII_COMPATIBLE: Usage = [
-  [WESTERN, { 0: 'windows-1252', 2: 'ISO-8859-1', 4: 'ISO-8859-15', 5: 'IBM850', 6: 'macintosh IBM437' }],
+  [WESTERN, { 0: 'windows-1252', 2: 'ISO-8859-1', 4: 'ISO-8859-15', 5: 'IBM850', 6: 'IBM437', 7: 'macintosh' }],
   [WESTERN, { 9: 'IBM858', 12: 'hp-roman8' }],
   ['en', { 4: 'IBM437' }],
   ['pt', { 7: 'IBM860' }],

@@ -1,4 +1,5 @@
-// A sample is weighed by its words. Each comes once, whatever numbers it has, since what a log repeats is no new evidence.
+// A sample is weighed by its words. What a log repeats is no new evidence, so a word is left out if most of it has come
+// before, whatever numbers it has.
 import { latin1Text } from '../../encodings/platform/index.js'
 
 /** When the words have this many bytes, only one with a new byte value is added, up to the second number. */
@@ -23,29 +24,54 @@ const EBCDIC_WORD = /(?:\x0e[^\x0f]*\x0f?|[^\x40\x15\x25\x0d\0])+/g
 export function takeWords(sample: Uint8Array, ebcdic = false): string[] {
   const text = latin1Text(sample)
   const [pattern, digits, space] = ebcdic ? [EBCDIC_WORD, /[\xf0-\xf9]+/g, '\x40'] : [WORD, /\d+/g, ' ']
-  const words = new Map<string, string>()
-  const seen = new Uint8Array(256).fill(1, 0, ebcdic ? 0 : 0x80)
+  const seen = new Seen(ebcdic ? 0 : 0x80)
+  const words: string[] = []
   let length = 0
   for (const { 0: whole, index } of text.matchAll(pattern)) {
-    if (!addsByte(whole, seen) && length >= ENOUGH_BYTES) continue
+    const addsByte = seen.addsByte(whole)
+    if (!addsByte && length >= ENOUGH_BYTES) continue
     const word = whole.length > LONG_BYTES ? whole.replace(REPEATS, '$1$1') : whole
-    const key = word.replace(digits, '0')
-    if (words.has(key)) continue
+    if (!seen.isMostlyNew(word.replace(digits, '0')) && !addsByte) continue
     // A last word that nothing ends may be cut inside a character, so nothing may follow it here either.
-    words.set(key, (index + whole.length < text.length ? word + space : word).slice(0, MOST_BYTES - length))
+    words.push((index + whole.length < text.length ? word + space : word).slice(0, MOST_BYTES - length))
     length += word.length + 1
     if (length >= MOST_BYTES) break
   }
-  return [...words.values()]
+  return words
 }
 
-function addsByte(word: string, seen: Uint8Array): boolean {
-  let adds = false
-  for (let at = 0; at < word.length; at++) {
-    adds ||= seen[word.charCodeAt(at)] === 0
-    seen[word.charCodeAt(at)] = 1
+/** What the words so far have had, of the bytes from `lowest` up. */
+class Seen {
+  private readonly bytes: Uint8Array
+  /** Each such byte, with those on both sides of it. */
+  private readonly triples = new Set<number>()
+  private readonly lowest: number
+
+  constructor(lowest: number) {
+    this.lowest = lowest
+    this.bytes = new Uint8Array(256).fill(1, 0, lowest)
   }
-  return adds
+
+  addsByte(word: string): boolean {
+    let adds = false
+    for (let at = 0; at < word.length; at++) {
+      adds ||= this.bytes[word.charCodeAt(at)] === 0
+      this.bytes[word.charCodeAt(at)] = 1
+    }
+    return adds
+  }
+
+  isMostlyNew(word: string): boolean {
+    const { triples } = this
+    const known = triples.size
+    let count = 0
+    for (let at = 0; at < word.length; at++) {
+      if (word.charCodeAt(at) < this.lowest) continue
+      triples.add((word.charCodeAt(at - 1) << 16) | (word.charCodeAt(at) << 8) | word.charCodeAt(at + 1))
+      count++
+    }
+    return 2 * (triples.size - known) >= count
+  }
 }
 
 /** The words in ASCII from the first line that has anything else. All candidates read them alike, but they tell the language. */

@@ -120,7 +120,8 @@ function sourceOver(
       perform({ sync: () => readBlocking(file.fd, target, offset), async: () => readAsync(file, target, offset) }),
     size: () => sizeOf(file),
     stamp: (size) => stamps().stampFile(plain, stats, path, size),
-    checkSince: ({ file }, warnings) => (file ? stamps().checkStamp(plain, stats, path, file, warnings) : done(undefined)),
+    checkSince: ({ file }, warnings) =>
+      file ? stamps().checkStamp(plain, stats, path, file, warnings) : done(undefined),
   }
   if (!use.readsAhead || isVirtual(stats)) return seeks ? plain : { read: (target) => readOn(file, target, false) }
   const guard = new ChangeGuard(stats, plain, () => statOf(file))

@@ -50,8 +50,10 @@ describe('the command', () => {
 
   test.each([
     ['windows-1252', 'He said “café”, and left.\n'],
+    ['windows-1252', 'Ángel said “yes”.\n'],
     ['iso-8859-1', 'He said “café”, and left.\n'],
     ['windows-1251', 'Привет, Иван!\n'],
+    ['windows-1250', 'Zażółć gęślą jaźń, Łukasz\n'],
   ])('about text that was encoded twice by way of %s: %j', (page, meant) => {
     // As Windows and browsers do, a byte that the page lacks is taken for the control of that number.
     const read = (byte) => iconv.decode(Buffer.of(byte), page).replace('\ufffd', String.fromCharCode(byte))

@@ -73,7 +73,7 @@ describe('the words in ASCII tell the language', () => {
     ['Bu dosya burada yok, tekrar denemek ister misiniz? Hayır', 'cp1254'],
     ["Mae'r dŵr yn oer ac mae'r tŷ yn wag", 'iso-8859-14'],
     ['Il-kont ġie mħallas u ż-żmien għadda', 'iso-8859-3'],
-    ['Emañ an ti-mañ e-kichen ar stêr', 'cp1252'],
+    ['Emañ an ti-mañ e-kichen ar stêr, ha bremañ eo serret an nor diwezhañ', 'cp1252'],
   ])('%j in %s', expectRead)
 })
 

@@ -67,7 +67,7 @@ class Script {
   }
 
   /** Notes what a word costs in each of these languages, and returns the least, with the rarity of its language. */
-  spell(word: readonly Character[], ceilings: readonly number[], costs: Float32Array): number {
+  spell(word: readonly Character[], costs: Float32Array): number {
     const entries = word.map((letter) => this.entries.get(letter) ?? this.enter(letter))
     let least = this.members.length > 0 ? Infinity : UNKNOWN_WORD_COST + UNKNOWN_LETTER_COST * word.length
     for (let member = 0; member < this.members.length; member++) {
@@ -77,8 +77,7 @@ class Script {
       let cost = 0
       for (let at = 0; at < entries.length; at++) {
         const place = entries[at].places[member]
-        cost += Math.min(entries[at].extras[member], ceilings[at])
-        cost += place < 0 ? FOREIGN_COST : (row.charCodeAt(place) - ZERO) / 2
+        cost += entries[at].extras[member] + (place < 0 ? FOREIGN_COST : (row.charCodeAt(place) - ZERO) / 2)
         row = place < 0 ? afterForeign : rows[place]
       }
       if (word.length > 1) cost += (row.charCodeAt(0) - ZERO) / 2
@@ -116,15 +115,12 @@ function standInFor(letter: string): string | undefined {
 
 const scripts = new Map<string, Script>()
 
-/**
- * What some letters of one script cost as a word, in a text in each language. To pick a letter from a large script costs no
- * more than its ceiling.
- */
-export function wordCosts(word: readonly Character[], ceilings: readonly number[]): Float32Array {
+/** What some letters of one script cost as a word, in a text in each language. */
+export function wordCosts(word: readonly Character[]): Float32Array {
   const { script } = word[0]
   if (!scripts.has(script)) scripts.set(script, new Script(script))
   const costs = new Float32Array(LANGUAGES.length).fill(Infinity)
-  const inAny = (scripts.get(script) as Script).spell(word, ceilings, costs)
+  const inAny = (scripts.get(script) as Script).spell(word, costs)
   const asEnglish = word.length === 1 ? CODE_LETTER_COST : costs[ENGLISH] + ENGLISH_COST
   const asGuest = Math.min(inAny + GUEST_COST, word.every(({ ascii }) => ascii) ? asEnglish : Infinity)
   for (let index = 0; index < costs.length; index++) if (costs[index] > asGuest) costs[index] = asGuest

@@ -42,7 +42,7 @@ export function leastSum(costs: Float32Array, more: Float32Array): number {
   return least
 }
 
-/** The cost of a text in each language. To repeat a sign or a character of CJK costs `repeatCost`, and the choice of which. */
+/** The cost of a text in each language. To repeat a sign costs `repeatCost`, and the choice of which. */
 export function costsByLanguage(text: string, repeatCost = 1): Float32Array {
   const composed = text.normalize('NFC').replace(SEPARATING_LETTER, '¦')
   const edge = describeCharacter('\n')
@@ -68,7 +68,7 @@ export function costsByLanguage(text: string, repeatCost = 1): Float32Array {
   )
 }
 
-/** What a text has had so far. A sign or a character of CJK that comes again costs little, as it is no new evidence. */
+/** What a text has had so far. A sign that comes again costs little, as it is no new evidence. */
 class Tally {
   /** The cost of the words, by language. */
   readonly spelling = new Float32Array(LANGUAGES.length)
@@ -88,10 +88,7 @@ class Tally {
     this.total++
     const letters = characters.filter(({ kind }) => kind === 'letter')
     const { script } = letters[0]
-    const costs = wordCosts(
-      letters,
-      letters.map(({ text }) => (script === 'CJK' ? this.count(text) : Infinity)),
-    )
+    const costs = wordCosts(letters)
     for (let index = 0; index < costs.length; index++) this.spelling[index] += costs[index]
     const pointCost = script === 'Hebrew' || script === 'Arabic' ? POINT_COST : STRAY_POINT_COST
     return pointCost * (characters.length - letters.length) + this.caseCost(letters) + tripleCost(letters)
@@ -107,7 +104,7 @@ class Tally {
     return own + (isHabit ? Math.max(0, place - HABIT_COST) / 2 : place)
   }
 
-  /** Counts a character. Returns its cost as one of those that have come before, or `Infinity` the first time. */
+  /** Counts a sign. Returns its cost as one of those that have come before, or `Infinity` the first time. */
   private count(key: string): number {
     const count = this.counts.get(key) ?? 0
     this.counts.set(key, count + 1)

@@ -11,6 +11,9 @@ const LOOKS = Object.entries({
   'windows-1251': /[РС][^\0-\x7fА-я][РС][^\0-\x7fА-я]/g,
   'windows-1250': /[ĂĹÄ](?<=[a-z].)[^\0-\x7f]/g,
 })
+const PAGES = [...LOOKS.map(([page]) => page), 'iso-8859-1']
+/** This many code units on each side of a word help to tell its page. */
+const CONTEXT = 1000
 const ANY_LOOK = new RegExp(LOOKS.map(([, look]) => look.source).join('|'))
 /** A search for these is fast, and garbled text soon has one: a Latin-1 sign or capital, or the `â` or `ð` of a sign. */
 const ANCHORS = [
@@ -59,8 +62,12 @@ export class EncodedTwice implements Sign {
         const word = readAgain(text, index, page)
         if (word === undefined) continue
         this.found = true
-        const isLatin1 = /[\x80-\x9f]/.test(word.garbled) && !/[^\0-\xff]/.test(word.garbled)
-        this.report({ line: number, page: isLatin1 ? 'iso-8859-1' : page, ...word })
+        // The pages have many characters in common, so the words around this one have their say.
+        const around = text.slice(Math.max(0, index - CONTEXT), index + CONTEXT)
+        const best = [page, ...PAGES].find((one) => hasAll(one, around) && readAgain(text, index, one))
+        const isLatin1 = !hasAll(page, word.garbled)
+        const chosen = best ?? (isLatin1 ? 'iso-8859-1' : page)
+        this.report({ line: number, page: chosen, ...(readAgain(text, index, chosen) ?? word) })
         return
       }
     }
@@ -108,4 +115,13 @@ function readAgain(text: string, index: number, page: string): Pick<Garbling, 'g
 /** The C1 controls stand for themselves, as they do where the page was Latin-1. */
 function byteOf(char: string, page: string): number | undefined {
   return char < '\xa0' ? char.charCodeAt(0) : getEncoding(page).encode?.(char, 0, true).bytes[0]
+}
+
+/** Whether `convert` can write all of a text in the page. It takes an unassigned byte for the C1 control. */
+function hasAll(page: string, text: string): boolean {
+  const codec = getEncoding(page)
+  const isUnassigned = (unit: number): boolean => unit < 0xa0 && codec.decode(Uint8Array.of(unit), 0, true).text === ''
+  return Array.from(text).every(
+    (char) => codec.encode?.(char, 0, true).status === 'done' || isUnassigned(char.charCodeAt(0)),
+  )
 }
