@@ -23,7 +23,7 @@ const RARE_COST = 15
 // biome-ignore format: a table
 const PLACES: readonly (readonly [signs: string, costs: readonly number[]])[] = [
   //                    __  _0  _a  0_  00  0a  a_  a0  aa
-  ['£€¥₪₫฿₩$',        [ 1,  0,  7,  1,  6,  7,  7,  5, 13]],
+  ['£€¥₪₫฿₩$',        [ 2,  0,  7,  1,  6,  7,  7,  5, 13]],
   ['¢‰%℃',            [ 5,  8,  9,  0,  8,  5,  9, 10, 14]],
   ['¼½¾',             [ 1,  8,  9,  0,  8,  5,  9, 10, 14]],
   ['°ºª',             [ 3,  6,  3,  0,  2,  1,  3,  3, 11]],
