@@ -38,8 +38,9 @@ const MOST_PLAIN_COST = 14
 /** Headers and messages are in English whatever the rest is, so English words count little against another language. */
 const MOST_ENGLISH_COST = 3
 
-/** Every candidate is first tried on so many bytes. It is out if it trails by this share and this many bits more. */
-const HEATS = [48, 192]
+/** Every candidate is first tried on a few bytes, and then on more. It is out if it trails by this share and this many bits more. */
+const FIRST_HEAT_BYTES = 48
+const SECOND_HEAT_BYTES = 128
 const HEAT_SHARE = 0.1
 const HEAT_BITS = 30
 /** This many letters that cost no more than this each are words of a language, and no misread CJK. */
@@ -96,7 +97,8 @@ export class Contest {
     this.mostFaults = 1 + countHighBytes(sample) / BYTES_PER_FAULT
     const mayWin = shapeTest(this.excerpt, this.mostFaults)
     const listed = listCandidates(hints, ebcdic).filter(({ name }) => candidates !== undefined || mayWin(name))
-    const entrants = HEATS.reduce<readonly Candidate[]>((left, size) => this.passHeat(left, words, size), listed)
+    let entrants = this.passHeat(listed, words, FIRST_HEAT_BYTES)
+    if (this.excerpt.length > 2 * SECOND_HEAT_BYTES) entrants = this.passHeat(entrants, words, SECOND_HEAT_BYTES)
     this.contenders = [...this.weigh(entrants), ...this.weighUtf8(candidates)].sort((a, b) => a.cost - b.cost)
   }
 
@@ -165,9 +167,11 @@ export class Contest {
 
   /** UTF-8 runs if it is valid, has one good character, or is ASCII with a stray FF or two. */
   private weighUtf8(candidates: Candidates): Contender[] {
-    const whole = readAll(utf8, this.sample)
+    // Each bad sequence takes a call of the decoder, so a damaged sample is judged by its excerpt.
+    const valid = readSample(utf8, this.sample, 0)
+    const whole = valid ?? readAll(utf8, this.excerpt)
     const good = countNonAscii(whole)
-    const damaged = whole.faults > 0
+    const damaged = valid === undefined
     const strays = countHighBytes(this.excerpt)
     const isStray = strays <= 2 && this.excerpt.every((byte) => byte < 0x80 || byte === 0xff)
     const mayRun = damaged ? (good > 0 || isStray) && allows(candidates, utf8.name) : true

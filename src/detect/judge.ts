@@ -7,7 +7,7 @@ import { isFew, mayBeChance, mayBePartlyChance } from './chance-utf8.js'
 import type { Hints } from './contenders.js'
 import { certain, type Detection, guessed, nothingFits, type Verdict } from './detection.js'
 import { guessEncoding } from './guess.js'
-import { countNonAscii, readAll, readSample } from './reading.js'
+import { countNonAscii, readSample } from './reading.js'
 import { allows, type Candidates } from './resolve-candidates.js'
 import { takeSample } from './sample.js'
 import { detectHz, detectIso2022 } from './seven-bit.js'
@@ -16,6 +16,8 @@ import { detectWideUnicode, withoutWideTail } from './wide-unicode.js'
 /** Other encodings form UTF-8 sequences by chance, but not this many, and not this many for each bad one. */
 const LEAST_GOOD_UTF8 = 8
 const GOOD_UTF8_PER_FAULT = 3
+
+const UTF8_START = /[\xc2-\xf4][\x80-\xbf]/g
 
 const CESU_8 = 'CESU-8'
 /** A surrogate pair with each half encoded by itself, as Java and Oracle write an emoji. */
@@ -56,18 +58,30 @@ function recogniseByteEncoding(bytes: Uint8Array, candidates: Candidates): Detec
   if (hasBinaryControls(sample)) return nothingFits()
   if (isAscii(sample)) return detectIso2022(bytes, candidates) ?? detectHz(bytes, candidates) ?? certain('US-ASCII')
 
-  const hasPair = CESU_PAIR.test(latin1Text(sample))
+  return recogniseUtf8(sample, candidates) ?? detectIso2022(bytes, candidates)
+}
+
+function recogniseUtf8(sample: Uint8Array, candidates: Candidates): Detection | undefined {
+  const bytes = latin1Text(sample)
+  const hasPair = CESU_PAIR.test(bytes)
+  // A code page has thousands of bad sequences, and it is slow to go through them all.
+  const mostFaults = 2 * (bytes.match(UTF8_START)?.length ?? 0)
   const forms = hasPair && allows(candidates, CESU_8) ? [utf8, getEncoding(CESU_8)] : [utf8]
-  const readings = forms.map((form) => ({ name: form.name, ...readAll(form, sample) }))
+  const readings = forms.flatMap((form) => {
+    const reading = readSample(form, sample, mostFaults)
+    return reading ? [{ name: form.name, ...reading }] : []
+  })
   const [best] = readings.sort((a, b) => countNonAscii(b) - countNonAscii(a))
+  if (best === undefined) return undefined
   const { name, text, faults } = best
   const good = countNonAscii(best)
   // The caller's own candidates are likely enough to be weighed against any few characters.
   const isDoubtful = !hasPair && (candidates === undefined ? mayBePartlyChance(text) : isFew(text))
   if (faults === 0 && good > 0 && !isDoubtful) return certain(name)
   const isMostlyGood = good >= GOOD_UTF8_PER_FAULT * faults && good >= LEAST_GOOD_UTF8 && !mayBeChance(text)
-  if (faults > 0 && (isMostlyGood || (hasPair && 2 * good >= faults))) return guessed(name, good / (good + faults))
-  return detectIso2022(bytes, candidates)
+  return faults > 0 && (isMostlyGood || (hasPair && 2 * good >= faults))
+    ? guessed(name, good / (good + faults))
+    : undefined
 }
 
 function firstTellingLine(sample: Uint8Array): Uint8Array | undefined {

@@ -114,15 +114,27 @@ function standInFor(letter: string): string | undefined {
 }
 
 const scripts = new Map<string, Script>()
+/** The readings of a sample have many words in common. */
+const priced = new Map<string, Float32Array>()
+const MOST_PRICED = 2000
 
 /** What some letters of one script cost as a word, in a text in each language. */
 export function wordCosts(word: readonly Character[]): Float32Array {
+  let key = ''
+  for (const { folded } of word) key += folded
+  if (priced.size >= MOST_PRICED) priced.clear()
+  const costs = priced.get(key) ?? price(word)
+  priced.set(key, costs)
+  return costs
+}
+
+function price(word: readonly Character[]): Float32Array {
   const { script } = word[0]
   if (!scripts.has(script)) scripts.set(script, new Script(script))
   const costs = new Float32Array(LANGUAGES.length).fill(Infinity)
   const inAny = (scripts.get(script) as Script).spell(word, costs)
   const asEnglish = word.length === 1 ? CODE_LETTER_COST : costs[ENGLISH] + ENGLISH_COST
-  const asGuest = Math.min(inAny + GUEST_COST, word.every(({ ascii }) => ascii) ? asEnglish : Infinity)
+  const asGuest = Math.min(inAny + GUEST_COST, word.every(({ folded }) => folded < '\x80') ? asEnglish : Infinity)
   for (let index = 0; index < costs.length; index++) if (costs[index] > asGuest) costs[index] = asGuest
   costs[MANY] = Math.min(inAny, asGuest)
   return costs
