@@ -1,6 +1,7 @@
 // The shells of Windows leave wildcards to the program. Only `*` and `?` are special, as no name there can hold them.
 import { existsSync, readdirSync } from 'node:fs'
 import { parse } from 'node:path'
+import { systemPath } from '../files/system.js'
 
 /** The names that an argument matches, in order. One that names a file, or matches none, stands for itself. */
 export function expand(argument: string): string[] {
@@ -12,8 +13,13 @@ export function expand(argument: string): string[] {
   for (const step of rest.split(/([\\/]+)/)) {
     paths = paths.flatMap((path) => (/[*?]/.test(step) ? namesIn(path, step) : [step]).map((name) => path + name))
   }
-  const found = paths.filter((path) => existsSync(path)).map((path) => (path === '-' ? '.\\-' : path))
+  const found = paths.filter((path) => existsSync(path)).map((path) => (isSpecial(path) ? `.\\${path}` : path))
   return found.length > 0 ? found : [argument]
+}
+
+/** As an argument, such a name would be standard input or a device. */
+function isSpecial(path: string): boolean {
+  return path === '-' || systemPath(path) !== path
 }
 
 /** As in a Unix shell, a wildcard matches no dot at the start, so `*` leaves `.git` alone. As in Windows, `*.*` is `*`. */

@@ -14,7 +14,7 @@ import {
 import { basename, dirname, isAbsolute, sep } from 'node:path'
 import { codedError, codeOf } from '../errors/coded-error.js'
 import { isDirectoryError } from './descriptor.js'
-import { IS_WINDOWS, isSameInode, isWindowsDevice, systemPath } from './system.js'
+import { consoleAt, IS_WINDOWS, isSameInode, isWindowsDevice, systemPath } from './system.js'
 
 /** What a write to a path would change. */
 export interface Target {
@@ -37,7 +37,7 @@ const CANNOT_SYNC = ['EACCES', 'EPERM', 'EISDIR', 'EINVAL', 'EBADF', 'ENOTSUP', 
 
 /** Follows links as the kernel does. So no `..` is ever taken out of a path, since the name before it may be a link. */
 export function findTarget(given: string): Target {
-  if (isWindowsDevice(systemPath(given))) return { path: systemPath(given), stats: undefined, isInPlace: true }
+  if (isWindowsDevice(systemPath(given))) return windowsDevice(systemPath(given))
   // This also refuses a loop.
   const stats = statSync(given, { throwIfNoEntry: false })
   // Windows opens a folder for writing, and Node drops a separator from the end of a name there.
@@ -82,6 +82,12 @@ export function syncDirectory(path: string): void {
     const message = `${path} was written, but may not outlast a loss of power: ${(error as Error).message}`
     throw Object.assign(error as Error, { path, message })
   }
+}
+
+/** A console that is opened only to write cannot be known as one, so a standard descriptor stands in for `CON`. */
+function windowsDevice(path: string): Target {
+  const fd = /^.{4}con$/i.test(path) ? [1, 2].find(consoleAt) : undefined
+  return { path, stats: undefined, isInPlace: true, fd }
 }
 
 function inFolder(folder: string, name: string): string {

@@ -1,6 +1,6 @@
 // A plain path may name only one of a log's files. This watches for the signs of that, and tells which pattern to use.
 
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve, sep } from 'node:path'
 import type { Task } from '../../sources/task.js'
 import { isUnchanged, lookAtAll, type Named, type PathLister } from './list.js'
 import { createdBy, type FileInfo } from './listing.js'
@@ -45,7 +45,8 @@ export class Adviser {
   /** For a path that names no file. */
   *checkMissing(warn: (problem: string) => void): Task<void> {
     const { path } = this.lister
-    if (path.includes('*')) return this.advise(path, 'no file has this name, and a path is not a pattern', warn)
+    if (path.includes('*'))
+      return this.advise(path.replaceAll(sep, '/'), 'no file has this name, and a path is not a pattern', warn)
     const isUnread = ({ plainPath }: FileInfo): boolean => !stampOf(basename(plainPath), basename(path))?.isAppended
     const sibling = (yield* this.look(path)).find(isUnread)
     if (sibling)
