@@ -2,6 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
 import { rewriteDeferred } from './scripts/build/deferred.js'
+import { winePool } from './test/integration/wine/pool.js'
+import { hasWine } from './test/integration/wine/setup.js'
 
 /** The folders that need more than Node. Each runs only in the mode of its name. */
 const SUITES = ['integration', 'package']
@@ -42,13 +44,32 @@ function projectsFor(mode) {
   }))
 }
 
+/** What has to do with the system runs once more on Windows. */
+const underWine = {
+  extends: true,
+  test: {
+    name: 'wine',
+    pool: winePool,
+    globalSetup: 'test/integration/wine/setup.js',
+    include: ['test/{cli,follow,lines,stdio,windows,write}/*.test.js', 'test/properties/follow-*.test.js'],
+    exclude: [
+      // `fetch` cannot connect under Wine.
+      'test/lines/http-*',
+      'test/write/twins.*',
+      // These are about text in memory.
+      'test/lines/{range-source,streams,undefined-options}.*',
+      'test/write/{decode,encode,streams}.*',
+    ],
+  },
+}
+
 export default defineConfig(({ mode }) => {
   // Node reads the file of extra certificates at each start, which can double the cost of a spawned command.
   if (mode !== 'package') delete process.env.NODE_EXTRA_CA_CERTS
   return {
     plugins: [deferredAtOnce],
     test: {
-      projects: projectsFor(mode),
+      projects: [...projectsFor(mode), ...(mode === 'integration' && hasWine() ? [underWine] : [])],
       server: { deps: { external: [/\/dist\//] } },
       // Many tests give odd bytes to a reader that has no handler for its warnings.
       execArgv: ['--no-warnings'],

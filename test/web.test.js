@@ -1,6 +1,7 @@
 // The build for the web, bundled and run in a Node that has neither Buffer nor process. test/integration/ has a browser.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as node from '../encodings/platform/node.js'
@@ -20,7 +21,7 @@ function runOnWeb(body) {
     delete globalThis.Buffer
     delete globalThis.process
     globalThis.loaded = []
-    const { loadEncoding, readLines, readLinesSync } = await import(${JSON.stringify(join(folder, 'entry.js'))})
+    const { loadEncoding, readLines, readLinesSync } = await import(${JSON.stringify(pathToFileURL(join(folder, 'entry.js')))})
     const result = await (async () => { ${body} })()
     setTimeout(() => log(JSON.stringify({ result, loaded })), 0)`)
   expect(err).toBe('')

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process'
-import { closeSync, constants, existsSync, lstatSync, openSync, readFileSync, readSync, symlinkSync } from 'node:fs'
+import { closeSync, constants, lstatSync, openSync, readFileSync, readSync, symlinkSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
@@ -205,12 +205,14 @@ describe.skipIf(process.platform !== 'linux')('files', () => {
 
 describe('output', () => {
   test.each(['cat', 'convert'])('a closed pipe ends %s quietly', (command) => {
-    const script = '{ "$0" "$1" "$2" "$3" 2>&3; echo "status $?" >&3; } | head -1'
-    const args = ['-c', `exec 3>&1; ${script}`, process.execPath, CLI, command, newFile('line\n'.repeat(500_000))]
-    expect(String(execFileSync('sh', args)).split('\n').sort()).toEqual(['', 'line', 'status 0'])
+    const reader = `"${process.execPath}" -e "process.stdin.once('data', () => process.exit())"`
+    const status = "process.on('exit',(status)=>console.error('status',status))"
+    const writer = `"${process.execPath}" --import "data:text/javascript,${status}" "${CLI}" ${command}`
+    const { stderr } = spawnSync(`${writer} "${newFile('line\n'.repeat(500_000))}" | ${reader}`, { shell: true })
+    expect(String(stderr)).toBe('status 0\n')
   })
 
-  test.skipIf(!existsSync('/dev/full'))('a full disk is an error', () => {
+  test.runIf(process.platform === 'linux')('a full disk is an error', () => {
     const full = openSync('/dev/full', 'w')
     const { status, err } = fgetwln(['cat'], 'a\n', { stdio: ['pipe', full, 'pipe'] })
     closeSync(full)

@@ -1,10 +1,11 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { sep } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { hex } from '../support/chunks.js'
-import { useFolder } from '../support/files.js'
-import { fgetwln } from '../support/processes.js'
+import { canMakeLinks, useFolder } from '../support/files.js'
+import { fgetwln, isWindows } from '../support/processes.js'
 import { onTerminal } from '../support/terminal.js'
 
 const { newFile, newPath } = useFolder()
@@ -117,36 +118,38 @@ describe('warnings', () => {
   })
 })
 
-describe.skipIf(process.platform === 'win32')('-r', () => {
+describe('-r', () => {
   const tree = newPath('tree')
   mkdirSync(`${tree}/sub`, { recursive: true })
   const files = {
     b: hex('ff'),
-    'sub/\x1b[2J\u009b': hex('fe'),
+    'sub/\x7f[2J\u009b': hex('fe'),
     '-': hex('fd'),
     zeros: Buffer.alloc(99),
     'c.gz': gzipSync(hex('fc')),
   }
   for (const [name, content] of Object.entries(files)) writeFileSync(`${tree}/${name}`, content)
-  symlinkSync(tree, `${tree}/loop`)
+  if (canMakeLinks) symlinkSync(tree, `${tree}/loop`)
+  const native = (paths) => paths.map((path) => path.replaceAll('/', sep))
 
   test('takes the text files in order, follows no link, and prints names as plain text', () => {
     const { status, out, err } = fgetwln(['check', '-r'], '', { cwd: tree })
-    expect([status, out.match(/^.*(?=:1:1)/gm)]).toEqual([1, ['./-', './b', './sub/\\x1B[2J\\x9B']])
+    expect([status, out.match(/^.*(?=:1:1)/gm)]).toEqual([1, native(['./-', './b', './sub/\\x7F[2J\\x9B'])])
     expect(err).toMatch(/^[ -~\n]*passed over 2 binary files\n$/)
   })
 
   test('takes gzip with -z, and --json keeps a name exact without a control in its output', () => {
-    const { out } = fgetwln(['check', '-rz', '--json', `${tree}/`])
+    const { out } = fgetwln(['check', '-rz', '--json', tree + sep])
     const paths = out
       .trimEnd()
       .split('\n')
       .map((line) => JSON.parse(line).path.slice(tree.length + 1))
-    expect([paths, out]).toEqual([['-', 'b', 'c.gz', 'sub/\x1b[2J\u009b'], expect.stringMatching(/^[ -~\n]*$/)])
+    expect([paths, out]).toEqual([native(['-', 'b', 'c.gz', 'sub/\x7f[2J\u009b']), expect.stringMatching(/^[ -~\n]*$/)])
   })
 })
 
-describe('on a terminal', () => {
+// Windows writes to a console by other means, so a pipe cannot pass for one. test/integration/wine/ has a real one.
+describe.skipIf(isWindows)('on a terminal', () => {
   const japanese = iconv.encode('本日は晴天なり。\n'.repeat(100), 'sjis')
 
   test('the hint comes first, and a summary after a screenful', () => {

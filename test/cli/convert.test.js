@@ -9,13 +9,14 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs'
+import { devNull } from 'node:os'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import iconv from 'iconv-lite'
 import { describe, expect, test, vi } from 'vitest'
 import { hex, toHex } from '../support/chunks.js'
-import { useFolder } from '../support/files.js'
-import { CLI, fgetwln, PATIENCE, startNode } from '../support/processes.js'
+import { canMakeLinks, useFolder } from '../support/files.js'
+import { CLI, fgetwln, isWindows, PATIENCE, startNode } from '../support/processes.js'
 
 const { newFile, newPath } = useFolder()
 const convert = (args, input) => fgetwln(['convert', ...args], input)
@@ -131,9 +132,10 @@ describe('-o', () => {
   test('converts a file onto itself, and keeps its mode', () => {
     const { folder, path } = folderWith(Buffer.alloc(1_000_000, 0xe9))
     chmodSync(path, 0o640)
+    const { mode } = statSync(path)
     expect(convert(['-f', 'latin1', '-o', path, path])).toMatchObject({ status: 0, out: '', err: '' })
     expect(readFileSync(path, 'utf8') === 'é'.repeat(1_000_000)).toBe(true)
-    expect([statSync(path).mode & 0o777, readdirSync(folder)]).toEqual([0o640, ['file']])
+    expect([statSync(path).mode, readdirSync(folder)]).toEqual([mode, ['file']])
   })
 
   test('a failure leaves the old file whole, and no other', () => {
@@ -143,7 +145,8 @@ describe('-o', () => {
     expect([readFileSync(path, 'utf8'), readdirSync(folder)]).toEqual(['old', ['file']])
   })
 
-  test('so does a signal', async () => {
+  // On Windows, `kill` ends a process with no signal. test/integration/wine/ presses Ctrl-C.
+  test.skipIf(isWindows)('so does a signal', async () => {
     const { folder, path } = folderWith('old')
     const run = startNode([CLI, 'convert', '-o', path])
     await vi.waitFor(() => expect(readdirSync(folder)).toHaveLength(2), PATIENCE)
@@ -151,7 +154,7 @@ describe('-o', () => {
     expect([await run.ended, readFileSync(path, 'utf8'), readdirSync(folder)]).toEqual(['SIGTERM', 'old', ['file']])
   })
 
-  test('also one that comes with the end of the input, as Ctrl-C on a pipeline does', async () => {
+  test.skipIf(isWindows)('also one that comes with the end of the input, as Ctrl-C on a pipeline does', async () => {
     const { folder, path } = folderWith('old')
     const run = startNode([CLI, 'convert', '-o', path])
     run.child.stdin.write('new\n')
@@ -185,12 +188,15 @@ describe('-o', () => {
     ])
   })
 
-  test('writes through a symbolic link, and straight to a device', () => {
+  test.runIf(canMakeLinks)('writes through a symbolic link', () => {
     const { folder, path } = folderWith('old')
     symlinkSync('file', join(folder, 'link'))
     expect(convert(['-o', join(folder, 'link')], 'new').status).toBe(0)
     expect([readFileSync(path, 'utf8'), lstatSync(join(folder, 'link')).isSymbolicLink()]).toEqual(['new', true])
-    expect([convert(['-o', '/dev/null'], 'a').status, statSync('/dev/null').isCharacterDevice()]).toEqual([0, true])
+  })
+
+  test('writes straight to a device', () => {
+    expect([convert(['-o', devNull], 'a').status, statSync(devNull).isCharacterDevice()]).toEqual([0, true])
   })
 
   test('does not replace an archive with its bytes read as text', () => {

@@ -17,10 +17,10 @@ test('takes -2 for -n 2', () => {
 })
 
 test('puts a header before each of several files, and goes on after a failure', () => {
-  const [packed, empty] = [newFile(gzipSync(numbers(1, 5))), newFile('', 'a\x1b[2Jb')]
+  const [packed, empty] = [newFile(gzipSync(numbers(1, 5))), newFile('', 'a\x9b2Jb')]
   expect(fgetwln(['tail', '-z', '-n', '-2', packed, newPath('missing'), empty, '-'], 'a\nb\nc')).toMatchObject({
     status: 2,
-    out: `==> ${packed} <==\n${numbers(4, 5)}\n==> ${newPath('a\\x1B[2Jb')} <==\n\n==> standard input <==\nb\nc\n`,
+    out: `==> ${packed} <==\n${numbers(4, 5)}\n==> ${newPath('a\\x9B2Jb')} <==\n\n==> standard input <==\nb\nc\n`,
     err: expect.stringContaining('missing: no such file'),
   })
 })

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { READER_FLAGS } from '../../src/cli/flags.js'
 import { jsonLine, printable } from '../../src/cli/terminal.js'
 import { inCommandWords } from '../../src/cli/wording.js'
+import { isWindows } from '../support/processes.js'
 
 test.each([
   ['CRLF', '\r\n'],
@@ -30,7 +31,7 @@ test.each([
   ['set newline or recordLength', 'set --newline or --record-length'],
   ['recordLength 9 is more than maxLineBytes', '--record-length 9 is more than --max-line-bytes'],
   ['resume with follow', 'resume with --follow'],
-  ["use logFiles('it\\'s/a*.log')", "use --log-files 'it'\\''s/a*.log'"],
+  ["use logFiles('it\\'s/a*.log')", `use --log-files ${isWindows ? `"it's/a*.log"` : "'it'\\''s/a*.log'"}`],
   ['two zero bytes must follow', 'two zero bytes must follow'],
 ])('the library says %j', (message, words) => {
   expect(inCommandWords(`raise maxLineBytes:1: ${message}`, 'raise maxLineBytes')).toBe(

@@ -5,20 +5,19 @@ import fs, {
   readdirSync,
   readFileSync,
   renameSync,
-  rmSync,
   statSync,
   utimesSync,
   writeFileSync,
 } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
-import { dirname, join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { logFiles, readLines } from '../../src/index.js'
 import { canListDescriptors } from '../support/files.js'
-import { fgetwln, PATIENCE } from '../support/processes.js'
-import { follower, gzip, runOnce, useLogs } from './log.js'
+import { fgetwln, isWindows, PATIENCE } from '../support/processes.js'
+import { follower, gzip, remove, runOnce, useLogs } from './log.js'
 
 const { newLog, newPath } = useLogs()
 
@@ -173,6 +172,8 @@ test('what cannot work is refused', async () => {
 })
 
 describe('a plain path', () => {
+  const adviceFor = (pattern) => `logFiles('${pattern.replaceAll(sep, '/')}')`
+
   test('that a logger has left earns one warning, across restarts too', async () => {
     const at = newFolder({ 'app.log': 'a\n' })
     const first = await runOnce(at('app.log'))
@@ -181,7 +182,7 @@ describe('a plain path', () => {
     writeFileSync(at('app2.log'), 'c\n')
     const third = await runOnce(at('app.log'), { from: second.from })
     const advice = expect.stringContaining(
-      `app1.log, which is newer and is not read; to read all the files of the log, use logFiles('${at('app*.log*')}')`,
+      `app1.log, which is newer and is not read; to read all the files of the log, use ${adviceFor(at('app*.log*'))}`,
     )
     expect([first.gaps, second.gaps, third.gaps]).toEqual([[], [advice], []])
     expect(await runOnce(logFiles(at('app*.log*')), { from: third.from })).toMatchObject({
@@ -192,15 +193,15 @@ describe('a plain path', () => {
 
   test.each([
     ['compressed', gzip],
-    ['deleted', rmSync],
-  ])('whose file was then %s earns it too, once', async (_, remove) => {
+    ['deleted', remove],
+  ])('whose file was then %s earns it too, once', async (_, takeAway) => {
     const at = newFolder({ 'app.log': 'a\n' })
     const live = follower(at('app.log'), { follow: true })
     await live.take(1)
     const from = live.reader.checkpoint()
     writeFileSync(at('app1.log'), 'b\n')
-    remove(at('app.log'))
-    const isAdvice = (gap) => gap.includes(`logFiles('${at('app*.log*')}')`)
+    takeAway(at('app.log'))
+    const isAdvice = (gap) => gap.includes(adviceFor(at('app*.log*')))
     live.take()
     await vi.waitFor(() => expect(live.gaps.filter(isAdvice)).toHaveLength(1), PATIENCE)
     const resumed = await runOnce(at('app.log'), { from })
@@ -222,7 +223,7 @@ describe('a plain path', () => {
     const at = newFolder({ 'app.1.log': 'a\n' })
     const { take, gaps } = follower(at(name), { follow: true })
     take()
-    await vi.waitFor(() => expect(gaps).toEqual([expect.stringContaining(`logFiles('${at(pattern)}')`)]), PATIENCE)
+    await vi.waitFor(() => expect(gaps).toEqual([expect.stringContaining(adviceFor(at(pattern)))]), PATIENCE)
   })
 
   test.each([false, 'once'])('with a * fails with that advice under follow %s', async (follow) => {
@@ -255,7 +256,8 @@ describe.each([
     },
   )
 
-  test('a directory is not listed again while it stays the same', async () => {
+  // On Windows the times of a directory may not show a change, so it is listed each time.
+  test.skipIf(isWindows)('a directory is not listed again while it stays the same', async () => {
     const log = newLog('a\n')
     await setTimeout(statSync(log.folder).ctimeMs % 1000 === 0 ? 2100 : 60)
     const listings = vi.spyOn(fs, 'readdirSync')
@@ -312,7 +314,7 @@ describe('--log-files', () => {
   test.each([
     [['--log-files', 'app.log', 'old'], /quote the pattern/],
     [['--log-files', '*.txt'], /no file matches '\*\.txt'\n/],
-    [['app*'], /--log-files 'app\*'/],
+    [['none*'], /--log-files ['"]none\*['"]/],
   ])('cat %j says what is wrong', (args, message) => {
     expect(fgetwln(['cat', ...args], '', { cwd: newFolder(FILES)('') })).toMatchObject({
       status: 2,

@@ -20,13 +20,25 @@ import { gzipSync } from 'node:zlib'
 import { onTestFinished } from 'vitest'
 import { readLines, readLinesSync } from '../../src/files/read-lines.js'
 import { useFolder } from '../support/files.js'
+import { isWindows, isWine } from '../support/processes.js'
 
 /** As `gzip` does, but `keepTime: false` is for the compressors that leave the present time on the archive. */
 export function gzip(path, { keepTime = true } = {}) {
   const { mtimeMs } = statSync(path)
   writeFileSync(`${path}.gz`, gzipSync(readFileSync(path)))
   if (keepTime) utimesSync(`${path}.gz`, mtimeMs / 1000, mtimeMs / 1000)
-  rmSync(path)
+  remove(path)
+}
+
+let removed = 0
+
+/**
+ * Deletes a file of a log's folder. NTFS frees the name at once, also if the file is open, and gives its id to no other
+ * file. Wine does neither, so there the file goes to the folder above.
+ */
+export function remove(path) {
+  if (isWine) renameSync(path, join(path, '../..', `removed-${removed++}`))
+  else rmSync(path)
 }
 
 /** The name of the file of each rotation, for the rotators that never rename it again. */
@@ -84,6 +96,8 @@ export class Log {
   /** Puts a copy in the file's place, as `rsync` does. The writer goes on in the copy. */
   replace() {
     copyFileSync(this.path, join(this.folder, '.app.log.Xa1b2c'))
+    // Windows cannot rename over a file that is open, but it can move that file away.
+    if (isWindows) remove(this.path)
     renameSync(join(this.folder, '.app.log.Xa1b2c'), this.path)
     this.reopen('a')
   }
@@ -99,7 +113,7 @@ export class Log {
       return number ? { name, number: Number(number), packing } : []
     })
     for (const { name, number, packing } of numbered.sort((a, b) => b.number - a.number)) {
-      if (number >= keep) rmSync(join(this.folder, name))
+      if (number >= keep) remove(join(this.folder, name))
       else renameSync(join(this.folder, name), `${this.path}.${number + 1}${packing}`)
     }
   }

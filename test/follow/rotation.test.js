@@ -14,7 +14,8 @@ import {
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { follower, gzip, runOnce, useLogs } from './log.js'
+import { canMakeLinks } from '../support/files.js'
+import { follower, gzip, remove, runOnce, useLogs } from './log.js'
 
 const { newLog, newPath } = useLogs()
 const COPY = { how: 'copytruncate' }
@@ -207,19 +208,22 @@ describe.each(Object.keys(READERS))('for %s', (name) => {
     expect(await after(log.path, act)).toMatchObject({ lines: ['b', 'c'], gaps: [] })
   })
 
-  test('a link that is moved on from one dated file to the next is followed through all of them', async () => {
-    const { folder } = newLog()
-    const path = newPath()
-    const startDay = (day) => {
-      writeFileSync(join(folder, `web-2026-01-${day}.log`), `${day}\n`)
-      rmSync(path, { force: true })
-      symlinkSync(join(folder, `web-2026-01-${day}.log`), path)
-    }
-    for (const day of [10, 11]) startDay(day)
-    expect(await after(path, () => [12, 13].map(startDay))).toMatchObject({ lines: ['12', '13'], gaps: [] })
-  })
+  test.runIf(canMakeLinks)(
+    'a link that is moved on from one dated file to the next is followed through all of them',
+    async () => {
+      const { folder } = newLog()
+      const path = newPath()
+      const startDay = (day) => {
+        writeFileSync(join(folder, `web-2026-01-${day}.log`), `${day}\n`)
+        rmSync(path, { force: true })
+        symlinkSync(join(folder, `web-2026-01-${day}.log`), path)
+      }
+      for (const day of [10, 11]) startDay(day)
+      expect(await after(path, () => [12, 13].map(startDay))).toMatchObject({ lines: ['12', '13'], gaps: [] })
+    },
+  )
 
-  test('broken links and folders beside the log are ignored', async () => {
+  test.runIf(canMakeLinks)('broken links and folders beside the log are ignored', async () => {
     const log = newLog('a\nb\n')
     symlinkSync(join(log.path, 'inside'), `${log.path}-20260101`)
     symlinkSync('app.log-20260102', `${log.path}-20260102`)
@@ -249,13 +253,13 @@ describe.each(Object.keys(READERS))('for %s', (name) => {
 })
 
 test.each([
-  ['deleted', (path) => rmSync(path)],
+  ['deleted', remove],
   ['moved to another folder', (path) => renameSync(path, newPath())],
-])('a file that was %s during downtime is a gap, with its place', async (_, remove) => {
+])('a file that was %s during downtime is a gap, with its place', async (_, takeAway) => {
   const { path } = newLog('a\n')
   const { from } = await runOnce(path)
   writeFileSync(`${path}.new`, 'b\n')
-  remove(path)
+  takeAway(path)
   renameSync(`${path}.new`, path)
   const warnings = []
   expect((await runOnce(path, { from, onWarning: (warning) => warnings.push(warning) })).lines).toEqual(['b'])

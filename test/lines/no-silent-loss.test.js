@@ -20,6 +20,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { createLineStream, readLines, readLinesSync } from '../../src/index.js'
 import { ascii, drainAsync, failure } from '../support/chunks.js'
 import { useFolder } from '../support/files.js'
+import { isWine } from '../support/processes.js'
 
 const { newFile } = useFolder()
 
@@ -61,7 +62,8 @@ describe('a Node stream', () => {
     expect(await drainAsync(reader)).toEqual({ lines: ['a'], error })
   })
 
-  test("that is a request leaves its connection open for the handler's answer", async () => {
+  // `fetch` cannot connect under Wine.
+  test.skipIf(isWine)("that is a request leaves its connection open for the handler's answer", async () => {
     const server = createServer(async (request, response) => {
       const { error } = await drainAsync(readLines(request))
       response.writeHead(400).end(error.code)
@@ -90,6 +92,7 @@ test('an error names a File', async () => {
   expect(error).toMatchObject({ path: 'upload.csv', message: expect.stringMatching(/^upload.csv:1:1/) })
 })
 
+// NTFS would fill the 4 GiB with zeros.
 test.skipIf(process.platform === 'win32')(
   'the Blob of a file over 4 GiB goes on past its size modulo that',
   async () => {

@@ -1,5 +1,5 @@
-import { openSync } from 'node:fs'
-import { describe, expect, test, vi } from 'vitest'
+import { closeSync, openSync } from 'node:fs'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { useFolder } from '../support/files.js'
 import { PATIENCE, runScript, startScript } from '../support/processes.js'
 
@@ -15,6 +15,12 @@ const echo = (before = '', between = '') => `import { readLines } from 'fgetwln'
   }
   process.stdout.write(text)`
 
+function opened(path) {
+  const fd = openSync(path)
+  onTestFinished(() => closeSync(fd))
+  return fd
+}
+
 describe('process.stdin', () => {
   test.each([
     ['a pipe', echo(), () => ({ input: TEXT })],
@@ -24,7 +30,7 @@ describe('process.stdin', () => {
       () => ({ input: TEXT }),
     ],
     ['a pipe that has been paused', echo('process.stdin.pause()'), () => ({ input: TEXT })],
-    ['a file', echo(), () => ({ stdio: [openSync(newFile(TEXT)), 'pipe', 'pipe'] })],
+    ['a file', echo(), () => ({ stdio: [opened(newFile(TEXT)), 'pipe', 'pipe'] })],
   ])('is read whole from %s', (_, script, options) => {
     expect(runScript(script, [], options()).out === TEXT).toBe(true)
   })

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { getEncoding, logFiles } from '../../src/index.js'
 import { follower, Log } from '../follow/log.js'
-import { canListDescriptors, useFolder } from '../support/files.js'
+import { canListDescriptors, canMakeLinks, useFolder } from '../support/files.js'
 import { seeded } from '../support/seeded.js'
 
 const { newPath } = useFolder()
@@ -46,7 +46,7 @@ const step = fc.oneof(
 const history = fc.record({
   text: fc.nat(TEXTS.length - 1),
   header: fc.boolean(),
-  source: fc.constantFrom('path', 'link', 'pattern'),
+  source: fc.constantFrom('path', canMakeLinks ? 'link' : 'path', 'pattern'),
   steps: fc.array(step, { minLength: 5, maxLength: 30, size: 'max' }),
 })
 

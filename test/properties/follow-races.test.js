@@ -23,7 +23,8 @@ import { logFiles } from '../../src/files/log-files.js'
 import { resolveLineOptions } from '../../src/lines/options.js'
 import { runSync } from '../../src/sources/task.js'
 import { nextLine } from '../../src/wide/lines.js'
-import { useFolder } from '../support/files.js'
+import { remove } from '../follow/log.js'
+import { canMakeLinks, useFolder } from '../support/files.js'
 import { seeded } from '../support/seeded.js'
 
 const { newPath } = useFolder()
@@ -37,7 +38,7 @@ function* writeInSteps(path, bytes) {
 
 function* compress(path) {
   yield* writeInSteps(`${path}.gz`, gzipSync(readFileSync(path)))
-  yield rmSync(path)
+  yield remove(path)
 }
 
 /** Does what logrotate and a writer do, and adds each line to `written`. */
@@ -83,9 +84,9 @@ function* countingWorld(path, { names, packing }, written) {
     if (rotation > 0) {
       yield writeFileSync(at(name), '')
       yield write()
-      yield rmSync(at('current.log'))
+      yield rmSync(at('current.log'), { force: true })
     }
-    symlinkSync(name, at('current.log'))
+    if (canMakeLinks) symlinkSync(name, at('current.log'))
     yield write()
     if (packing && rotation > 0) yield* compress(at(NAMES[names](rotation - 1)))
     yield write()
@@ -170,7 +171,9 @@ test.each(Object.keys(NAMES).flatMap((names) => [undefined, 'now'].map((packing)
   'no moment of a change to the next name loses or repeats a line, with %j',
   (mode) => {
     fc.assert(
-      fc.property(fc.boolean(), moves, lives, (pattern, ...rest) => play({ ...mode, pattern }, ...rest)),
+      fc.property(canMakeLinks ? fc.boolean() : fc.constant(true), moves, lives, (pattern, ...rest) =>
+        play({ ...mode, pattern }, ...rest),
+      ),
       seeded(4),
     )
   },

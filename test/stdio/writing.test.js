@@ -78,8 +78,8 @@ describe('modes', () => {
     closeSync(fd)
   })
 
-  test.skipIf(process.platform === 'win32')('/dev/null can seek', () => {
-    const fp = fopen('/dev/null', 'r+')
+  test('the null device can seek', () => {
+    const fp = fopen(process.platform === 'win32' ? 'NUL' : '/dev/null', 'r+')
     expect([fputws('a', fp), fseek(fp, 5), ftell(fp), fgetc(fp), fclose(fp)]).toEqual([0, 0, 0, null, 0])
   })
 

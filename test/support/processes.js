@@ -1,6 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 
+export const isWindows = process.platform === 'win32'
+export const isWine = isWindows && 'WINEPREFIX' in process.env
+
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 export const CLI = `${ROOT}dist/cli.js`
 

@@ -172,7 +172,15 @@ describe('the file stays', () => {
     ['appended to', (path) => fs.appendFileSync(path, 'c\n'), 'a\nb\nc\n'],
     ['overwritten at once, with as many bytes', (path) => fs.writeFileSync(path, 'c\nd\n'), 'c\nd\n'],
     ['emptied', (path) => fs.truncateSync(path), ''],
-    ['replaced', (path) => fs.renameSync(newFile('c\nd\n'), path), 'c\nd\n'],
+    [
+      'replaced',
+      (path) => {
+        // Windows cannot rename over a file that is open, but it can move that file away.
+        fs.renameSync(path, newPath())
+        fs.renameSync(newFile('c\nd\n'), path)
+      },
+      'c\nd\n',
+    ],
   ])('as another writer has left it: %s', async (_, write, left) => {
     const path = newFile('a\nb\n')
     const edit = (line) => (line === 'a' ? void write(path) : 'x')
@@ -188,6 +196,7 @@ describe('the file stays', () => {
   })
 })
 
+// Windows has no modes, and no pipes among its files.
 describe.skipIf(process.platform === 'win32')('the path', () => {
   test('a link is followed, and the mode is kept', async () => {
     const [path, link] = [newFile('a\n'), newPath()]

@@ -195,8 +195,9 @@ describe('a path', () => {
   test('may be the source too, and keeps its mode', async () => {
     const path = newFile('é\r\n'.repeat(50_000))
     chmodSync(path, 0o640)
+    const { mode } = statSync(path)
     await writeLines(pathToFileURL(path), readLines(path), 'latin1')
-    expect([readFileSync(path, 'latin1') === 'é\n'.repeat(50_000), statSync(path).mode & 0o777]).toEqual([true, 0o640])
+    expect([readFileSync(path, 'latin1') === 'é\n'.repeat(50_000), statSync(path).mode]).toEqual([true, mode])
   })
 
   test.each([{ flag: 'a' }, { flags: 'a' }, { flags: 'wx' }, { flag: 1025 }, { mode: 'a' }])(
