@@ -91,8 +91,9 @@ describe('the command', () => {
     const options = { cwd: folder }
     const [, label] = /did you mean "(.*)"/.exec(fgetwln(['cat', '-e', 'shift_jsi'], '').err)
     expect(fgetwln(['cat', '-e', label], hex('82a0')).out).toBe('あ\n')
-    newFile('a\n', 'one.log')
+    // On Windows the command expands a pattern, so only one that matches nothing yet gets the advice.
     const [, pattern] = /--log-files ['"](.*)['"]/.exec(fgetwln(['cat', '*.log'], '', options).err)
+    newFile('a\n', 'one.log')
     expect(fgetwln(['cat', '--log-files', pattern], '', options).out).toBe('a\n')
     const old = newPath('old')
     mkdirSync(old)
