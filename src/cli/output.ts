@@ -1,7 +1,7 @@
-import { fdatasyncSync, fstatSync } from 'node:fs'
+import { fdatasyncSync } from 'node:fs'
 import type { Codec } from '../../encodings/codec.js'
 import { codeOf } from '../errors/coded-error.js'
-import { writeBlocking } from '../files/descriptor.js'
+import { statIfKnown, writeBlocking } from '../files/descriptor.js'
 import { consoleAt, PIPE_BYTES } from '../files/system.js'
 import { OutputBuffer } from '../write/output-buffer.js'
 import { clearStatus } from './messages.js'
@@ -80,7 +80,7 @@ export class Output {
   /** Puts what has been flushed on the disk, if this is a file. */
   sync(): void {
     try {
-      if (fstatSync(this.fd).isFile()) fdatasyncSync(this.fd)
+      if (statIfKnown(this.fd)?.isFile()) fdatasyncSync(this.fd)
     } catch (error) {
       if (codeOf(error) !== 'EINVAL') throw new OutputError(this.name, error)
     }
@@ -105,8 +105,8 @@ export class Output {
 
 /** Node gives a child process a socket for a pipe. */
 function isPipe(fd: number): boolean {
-  const stats = fstatSync(fd)
-  return stats.isFIFO() || stats.isSocket()
+  const stats = statIfKnown(fd)
+  return stats !== undefined && (stats.isFIFO() || stats.isSocket())
 }
 
 export const standardOutput: Output = new Output(STANDARD_OUTPUT, 'standard output')

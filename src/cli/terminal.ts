@@ -1,6 +1,6 @@
-import { fstatSync } from 'node:fs'
 import type { Colors } from 'picocolors/types.js'
 import { deferred } from '../../encodings/platform/index.js'
+import { statIfKnown } from '../files/descriptor.js'
 
 const picocolors = deferred(() => import('picocolors'))
 
@@ -27,7 +27,8 @@ export function jsonLine(value: object): string {
 export function isTerminal(fd: number): boolean {
   // `node:tty` takes milliseconds to load, which a pipe or a file need not cost.
   const answer =
-    terminals.get(fd) ?? (fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd))
+    terminals.get(fd) ??
+    (statIfKnown(fd)?.isCharacterDevice() === true && process.getBuiltinModule('node:tty').isatty(fd))
   terminals.set(fd, answer)
   return answer
 }

@@ -1,7 +1,7 @@
-import { readSync, writeSync } from 'node:fs'
+import { fstatSync, readSync, type Stats, writeSync } from 'node:fs'
 import { codedError, codeOf, nameOf } from '../errors/coded-error.js'
 import { runSync, sleepSync } from '../sources/task.js'
-import { asWriteError, consoleAt } from './system.js'
+import { asWriteError, consoleAt, isUndescribed } from './system.js'
 
 /** The waits for a descriptor that is not ready double from the first of these to the second. */
 const FIRST_WAIT_MS = 0.1
@@ -41,6 +41,16 @@ export function writeBlocking(fd: number, bytes: Uint8Array, position: number | 
       throw asWriteError(error)
     }
   })
+}
+
+/** What a descriptor is, or `undefined` if the system does not tell. It can then only be read or written in order. */
+export function statIfKnown(fd: number): Stats | undefined {
+  try {
+    return fstatSync(fd)
+  } catch (error) {
+    if (isUndescribed(fd, error)) return undefined
+    throw error
+  }
 }
 
 /** Opening a directory succeeds, and the failure of the first read would not name it. */

@@ -20,7 +20,7 @@ import { ChangeGuard, isVirtual } from './change-guard.js'
 import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
 import { ReadAhead } from './read-ahead.js'
-import { consoleAt, systemPath } from './system.js'
+import { consoleAt, isUndescribed, systemPath } from './system.js'
 import { refuseUrl } from './url-as-path.js'
 
 const stamps = deferred(() => import('./file-stamp.js'))
@@ -100,7 +100,12 @@ export function* openPath(path: string, use: SourceUse): Task<FileSource> {
 
 /** Borrows a descriptor. Unless the reader `seeks`, it reads on from where the descriptor stands. */
 export function* borrowDescriptor(descriptor: Descriptor, seeks: boolean, use: SourceUse): Task<FileSource> {
-  return sourceOver(descriptor, yield* statOf(descriptor), undefined, seeks, use)
+  try {
+    return sourceOver(descriptor, yield* statOf(descriptor), undefined, seeks, use)
+  } catch (error) {
+    if (isUndescribed(descriptor.fd, error)) return { read: (target) => readOn(descriptor, target, true) }
+    throw error
+  }
 }
 
 function sourceOver(

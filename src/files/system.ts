@@ -60,6 +60,11 @@ export function asWriteError(error: unknown): unknown {
   return isClosed ? Object.assign(error as Error, { code: 'EPIPE', message: 'EPIPE: broken pipe, write' }) : error
 }
 
+/** Whether a failure of `fstat` is that of a standard descriptor which works all the same. Windows has some, such as Wine's. */
+export function isUndescribed(fd: number, error: unknown): boolean {
+  return IS_WINDOWS && fd <= 2 && codeOf(error) === 'EBADF'
+}
+
 /** On Windows, some file systems number every file 0, and `stat` may lack the device that `fstat` gives. */
 export function isSameInode(a: BigIntStats, b: BigIntStats): boolean {
   if (!IS_WINDOWS) return a.ino === b.ino && a.dev === b.dev

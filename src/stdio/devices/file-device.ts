@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, readSync, type Stats, statSync } from 'node:fs'
 import { codedError } from '../../errors/coded-error.js'
-import { isDirectoryError, readBlocking, writeBlocking } from '../../files/descriptor.js'
+import { isDirectoryError, readBlocking, statIfKnown, writeBlocking } from '../../files/descriptor.js'
 import { consoleAt, IS_WINDOWS, systemPath } from '../../files/system.js'
 import { type Device, type DeviceExtras, seekTarget } from '../device.js'
 import { appendWithoutFlag } from './append-without-flag.js'
@@ -13,8 +13,8 @@ const PLACELESS_DEVICES = IS_WINDOWS
 
 /** A device over a descriptor. Without a `path`, the descriptor is inherited: others may have used it, and still do. */
 export function fileDevice(fd: number, access: Access, path: string | undefined): [Device, DeviceExtras] {
-  const stats = fstatSync(fd)
-  if (stats.isDirectory()) throw isDirectoryError(path)
+  const stats = statIfKnown(fd)
+  if (stats?.isDirectory()) throw isDirectoryError(path)
   const isInherited = path === undefined
   const granted = isInherited ? factsOf(fd) : access
   for (const [need, action] of [
@@ -25,7 +25,7 @@ export function fileDevice(fd: number, access: Access, path: string | undefined)
       throw codedError('EINVAL', `EINVAL: the mode is for ${action}, and descriptor ${fd} is not open for that`)
     }
   }
-  const isFile = stats.isFile() || stats.isBlockDevice()
+  const isFile = stats?.isFile() || stats?.isBlockDevice()
   const [{ read, write, seek }, extras] = isFile ? placed(fd, access, granted, path) : unplaced(fd, stats)
   const close = (): void => closeSync(fd)
   const device = { read: access.reads ? read : undefined, write: access.writes ? write : undefined, seek, close }
@@ -33,8 +33,8 @@ export function fileDevice(fd: number, access: Access, path: string | undefined)
 }
 
 /** A pipe, a socket, a terminal or the like. */
-function unplaced(fd: number, stats: Stats): [Device, DeviceExtras] {
-  const isDevice = stats.isCharacterDevice()
+function unplaced(fd: number, stats: Stats | undefined): [Device, DeviceExtras] {
+  const isDevice = stats?.isCharacterDevice() === true
   const isPlaceless = isDevice && PLACELESS_DEVICES.some((path) => isSameDevice(path, stats))
   const device: Device = {
     read: (target) => readBlocking(fd, target, null),

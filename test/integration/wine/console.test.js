@@ -27,6 +27,16 @@ describe.skipIf(!hasWine())('Windows', () => {
   const startBatch = (lines, files) =>
     start('cmd /c run.cmd', { ...files, 'run.cmd': ['@echo off', ...lines, ''].join('\r\n') })
 
+  /** Runs Node with no console. It gets files of Linux, for which `fstat` fails under Wine. Returns what it has printed. */
+  function runOnFiles(args, input = '') {
+    const out = newPath()
+    const [reading, writing] = [openSync(newFile(input)), openSync(out, 'w')]
+    const options = { env: { ...process.env, ...wine.variables }, stdio: [reading, writing, writing] }
+    spawnSync('wine', [WINDOWS_NODE, ...args], options)
+    for (const fd of [reading, writing]) closeSync(fd)
+    return readFileSync(out, 'utf8')
+  }
+
   /** Runs a program on a console, in a new folder with some files. */
   function start(program, files) {
     const cwd = newPath()
@@ -128,11 +138,13 @@ describe.skipIf(!hasWine())('Windows', () => {
   })
 
   test('with no console, oem is the page of the system', () => {
-    const [script, out] = [newFile(NAMES, 'names.cjs'), newPath()]
-    const fd = openSync(out, 'w')
-    spawnSync('wine', [WINDOWS_NODE, script], { env: { ...process.env, ...wine.variables }, stdio: ['ignore', fd, fd] })
-    closeSync(fd)
-    expect(JSON.parse(readFileSync(out, 'utf8'))).toEqual(['windows-1252', 'windows-1252', 'IBM437'])
+    expect(JSON.parse(runOnFiles([newFile(NAMES, 'names.cjs')]))).toEqual(['windows-1252', 'windows-1252', 'IBM437'])
+  })
+
+  test('standard descriptors that cannot be looked at are read and written all the same', () => {
+    const script = newFile(`${USING_STDIO}c.fputws(c.fgetwln(c.stdin), c.stdout)`, 'copy.cjs')
+    expect(runOnFiles([script], `${TEXT}\n`)).toBe(`${TEXT}\n`)
+    expect(runOnFiles([CLI, 'cat', '-', 'missing'], TEXT)).toMatch(new RegExp(`^${TEXT}\nfgetwln: missing: no such`))
   })
 
   test('the output of a console program is read as oem, by the recipe and through a pipe', async () => {
