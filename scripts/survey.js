@@ -1,8 +1,13 @@
-// Runs the harness on the decoders that a Node program has at hand, and prints a table of decoders by laws in Markdown.
+// Runs the harness on npm's decoders, and on those of Python, the C library, Java and ICU where they are installed.
+// Prints a table of decoders by laws in Markdown.
 //
-//   npm run survey -- [--seed N] [--details] [label ...]
-import { readFileSync } from 'node:fs'
+//   npm run survey -- [--seed N] [--details] [--only NAME] [label ...]
+import { spawnSync } from 'node:child_process'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { StringDecoder } from 'node:string_decoder'
+import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 import { TextDecoder as ExodusDecoder } from '@exodus/bytes/encoding.js'
 import { TextDecoder as KayahrDecoder } from '@kayahr/text-encoding'
@@ -23,6 +28,7 @@ const LAWS = [
   'well-formed',
   'isolation',
   'agreement',
+  'reuse',
 ]
 
 function versionOf(name) {
@@ -67,6 +73,68 @@ function fromUtf7(label) {
   return form && { decode: (bytes) => form.decode(bytes.toString('latin1')) }
 }
 
+const folder = mkdtempSync(join(tmpdir(), 'fgetwln-survey-'))
+process.on('exit', () => rmSync(folder, { recursive: true }))
+const example = (name) => fileURLToPath(new URL(`../examples/drivers/${name}`, import.meta.url))
+
+/** The output of a program, or `undefined` if it is missing or fails. */
+function outputOf([program, ...args], input = '') {
+  const { status, stdout } = spawnSync(program, args, { input, encoding: 'utf8' })
+  return status === 0 ? stdout : undefined
+}
+
+/** WHATWG's labels mean the encodings of Windows, which other libraries know by other names. */
+const PYTHON_NAMES = { shift_jis: 'cp932', 'iso-2022-jp': 'iso2022_jp_ext', big5: 'big5hkscs', 'euc-kr': 'cp949' }
+const ICONV_NAMES = { shift_jis: 'CP932', big5: 'BIG5-HKSCS', 'euc-kr': 'CP949' }
+const JAVA_NAMES = { shift_jis: 'windows-31j', big5: 'Big5-HKSCS', 'euc-kr': 'x-windows-949' }
+const ICU_NAMES = { big5: 'Big5-HKSCS', 'euc-kr': 'windows-949', 'utf-7-imap': 'IMAP-mailbox-name' }
+
+/** `argvOf` takes the program's own name for an encoding. A program that fails on an empty input lacks that. */
+function program(kind, names, argvOf, build) {
+  let isBuilt
+  return (label, fatal) => {
+    isBuilt ??= build === undefined || outputOf(build) !== undefined
+    const argv = argvOf(names[label] ?? label, fatal ? [] : ['replace'])
+    return isBuilt && outputOf(argv) !== undefined ? { [kind]: argv, timeout: 20_000 } : undefined
+  }
+}
+
+const ICONV_DRIVER = join(folder, 'iconv_driver')
+const PROGRAMS = [
+  {
+    name: 'Python',
+    version: outputOf(['python3', '--version']),
+    modes: [true, false],
+    subject: program('driver', PYTHON_NAMES, (name, mode) => ['python3', example('codecs_driver.py'), name, ...mode]),
+  },
+  {
+    name: 'iconv(3)',
+    version: outputOf(['iconv', '--version']),
+    subject: program('driver', ICONV_NAMES, (name) => [ICONV_DRIVER, name], [
+      'cc',
+      '-o',
+      ICONV_DRIVER,
+      example('iconv_driver.c'),
+    ]),
+  },
+  {
+    name: 'Java',
+    version: outputOf(['javac', '--version']),
+    modes: [true, false],
+    subject: program('driver', JAVA_NAMES, (name, mode) => ['java', '-cp', folder, 'CharsetDriver', name, ...mode], [
+      'javac',
+      '-d',
+      folder,
+      example('CharsetDriver.java'),
+    ]),
+  },
+  {
+    name: 'uconv',
+    version: outputOf(['uconv', '--version']),
+    subject: program('command', ICU_NAMES, (name) => ['uconv', '--callback', 'stop', '-f', name, '-t', 'utf-8']),
+  },
+].flatMap(({ version, ...rest }) => (version ? { modes: [true], ...rest, version: version.split('\n')[0].trim() } : []))
+
 /** `modes` are the values of `fatal` that it offers. `subject` gives `undefined` for a label that it lacks. */
 const LIBRARIES = [
   {
@@ -109,17 +177,22 @@ function printRow(cells) {
 }
 
 const { values, positionals } = parseArgs({
-  options: { seed: { type: 'string', default: '1' }, details: { type: 'boolean', default: false } },
+  options: {
+    seed: { type: 'string', default: '1' },
+    details: { type: 'boolean', default: false },
+    only: { type: 'string', multiple: true },
+  },
   allowPositionals: true,
 })
 const seed = Number(values.seed)
 const failures = []
+const decoders = [...LIBRARIES, ...PROGRAMS].filter(({ name }) => values.only?.includes(name) ?? true)
 
-console.log(`${LIBRARIES.map(({ name, version }) => `${name}: ${version}`).join('. ')}. Seed ${seed}.\n`)
+console.log(`${decoders.map(({ name, version }) => `${name}: ${version}`).join('. ')}. Seed ${seed}.\n`)
 printRow(['encoding', 'decoder', ...LAWS])
 printRow(Array(2 + LAWS.length).fill('---'))
 for (const encoding of positionals.length > 0 ? positionals : LABELS) {
-  for (const library of LIBRARIES.filter((each) => each.subject(encoding, false))) {
+  for (const library of decoders.filter((each) => each.subject(encoding, each.modes[0]))) {
     const reports = library.modes.map((fatal) => {
       const name = `${library.name}, ${fatal ? 'fatal' : 'replacing'}`
       return checkDecoder({ name, encoding, fatal, ...library.subject(encoding, fatal) }, { seed, laws: LAWS })

@@ -1,14 +1,19 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
 import { codeOf } from '../errors/coded-error.js'
-import { AllowedDifferences, type Difference } from './allowance.js'
+import type { Allowed } from './allowance.js'
 import { isCodec } from './contract.js'
 import { Corpus } from './corpus.js'
+import { describeBytes } from './describe.js'
+import { Differences, listedIn, type Picker } from './differences.js'
 import { disputedSteps } from './disputes.js'
-import { repairsOf } from './leniencies.js'
+import { Excerpt, hexOf, type Reading } from './excerpt.js'
+import { type Hearing, repairsOf } from './leniencies.js'
 import { type Edit, edited } from './marks.js'
+import { OutOfTime, Program } from './programs/program.js'
 import { type Atlas, atlasOf } from './structure/atlas.js'
-import type { Subject } from './subject.js'
+import type { Step } from './structure/steps.js'
+import { isCommand, type Subject, withBom } from './subject.js'
 import { type Parties, Trial } from './trial.js'
 import { dialectOf } from './whatwg.js'
 
@@ -16,7 +21,7 @@ export interface Settings {
   readonly seed: number
   readonly runs: number
   readonly reference: Subject | undefined
-  readonly allows: ((difference: Difference) => boolean) | undefined
+  readonly allows: Allowed | undefined
 }
 
 /** All that the laws of one run share. */
@@ -31,10 +36,14 @@ export class Bench implements Parties {
   readonly hasOwnReference: boolean
   readonly atlas: Atlas
   readonly corpus: Corpus
+  /** In hex, the sequences that {@link recordDifferences} has found. */
+  readonly differences = new Set<string>()
 
   private readonly allows: Settings['allows']
   /** Only a subject that claims a built-in encoding has the room that standards leave. */
   private readonly label: string | undefined
+  private readonly finders = new Map<Subject, Differences>()
+  private readonly readings = new Map<string, Reading>()
 
   constructor(subject: Subject, { seed, runs, reference, allows }: Settings) {
     this.subject = subject
@@ -43,43 +52,91 @@ export class Bench implements Parties {
     this.reference = reference ?? this.model
     this.hasOwnReference = reference !== undefined
     this.atlas = atlasOf(this.model)
-    this.corpus = new Corpus(this, this.atlas, seed, runs)
+    this.corpus = new Corpus(this, this.atlas, seed, runs, isCommand(subject) || isCommand(this.reference))
     this.allows = allows
     this.label = labelOf(subject, this.model)
   }
 
-  /** An author's text as the `expected` one would have it: a decoder is free to drop a leading BOM, and a codec is not. */
-  withBom(actual: string, expected: string, author: Subject = this.subject): string {
-    if (isCodec(author) || !expected.startsWith('\ufeff')) return actual
-    return leadingBoms(actual) === leadingBoms(expected) - 1 ? `\ufeff${actual}` : actual
+  /** The subject's text, with any leading BOM put back that it was free to drop. */
+  withBom(actual: string, expected: string): string {
+    return withBom(actual, expected, this.subject)
+  }
+
+  /** Does some work, but gives up if it still needs a program after so many milliseconds. */
+  within<T>(milliseconds: number, work: () => T): T | undefined {
+    const programs = [this.subject, this.reference].filter((each) => each instanceof Program)
+    for (const program of programs) program.deadline = performance.now() + milliseconds
+    try {
+      return work()
+    } catch (error) {
+      if (error instanceof OutOfTime) return undefined
+      throw error
+    } finally {
+      for (const program of programs) program.deadline = Infinity
+    }
   }
 
   /** The trial without those sequences on which the subject may differ from `judge`, or `undefined` if it has none. */
   excuse(trial: Trial, judge: Subject): Trial | undefined {
-    const isChosen = this.hasOwnReference && judge === this.reference
-    let edits = this.allowedIn(trial, judge)
-    if (edits.length === 0 && !isChosen) edits = this.leftOpenIn(trial)
+    const { allows } = this
+    if (trial.outcome.crash !== undefined) return undefined
+    let edits: readonly Edit[] = []
+    if (typeof allows === 'function') edits = this.pickedIn(trial, judge, (difference) => allows(difference))
+    else if (allows) edits = listedIn(trial, allows)
+    return this.after(edits.length > 0 ? edits : this.leftOpenIn(trial, judge), trial)
+  }
+
+  /** Notes the sequences of a trial that `allow` could name, and returns the trial without them, if it has any. */
+  recordDifferences(trial: Trial, judge: Subject): Trial | undefined {
+    if (trial.outcome.crash !== undefined) return undefined
+    const edits = this.pickedIn(trial, judge, ({ bytes }, alone) => {
+      if (this.leftOpenIn(alone, judge).length > 0) return false
+      this.differences.add(describeBytes(bytes))
+      return true
+    })
+    return this.after(edits, trial)
+  }
+
+  private after(edits: readonly Edit[], trial: Trial): Trial | undefined {
     return edits.length === 0 ? undefined : new Trial(this, edited(trial.chunks, edits))
   }
 
-  private allowedIn({ bytes, steps }: Trial, judge: Subject): readonly Edit[] {
-    if (this.allows === undefined) return []
-    const allowed = new AllowedDifferences(this.atlas, this.subject, judge, this.allows)
-    return steps.flatMap((step) => {
-      const end = allowed.endOf(bytes, step)
-      return end === undefined ? [] : { start: step.start, end }
-    })
+  private pickedIn(trial: Trial, judge: Subject, picks: Picker): Edit[] {
+    if (judge === this.subject) return []
+    const finder = this.finders.get(judge) ?? new Differences(this, this.atlas, judge)
+    this.finders.set(judge, finder)
+    return finder.pickedIn(trial, picks)
   }
 
   /** Where the standard of a built-in encoding does not hold the subject to the built-in codec. */
-  private leftOpenIn(trial: Trial): readonly Edit[] {
+  private leftOpenIn(trial: Trial, judge: Subject): readonly Edit[] {
     const { label, model, subject } = this
-    if (label === undefined) return []
-    const reading = { model, bytes: trial.bytes, steps: trial.steps }
-    const disputed = disputedSteps(label, reading)
-    // That an input breaks the standard in a second way is no reason to accept it in silence.
-    const isSilent = trial.firstBad !== undefined && !trial.isReportedIn(trial.outcome, subject)
-    return disputed.length > 0 || isSilent ? disputed : repairsOf(reading)
+    if (label === undefined || (this.hasOwnReference && judge === this.reference)) return []
+    const hearing: Hearing = {
+      model,
+      bytes: trial.bytes,
+      steps: trial.steps,
+      isRefused: trial.isReportedIn(trial.outcome, subject),
+      readAlone: (step) => this.readAlone(trial.bytes, step),
+      gives: (bytes, text) => {
+        const other = new Trial(this, [bytes])
+        return other.isReportedIn(other.outcome, subject) || this.withBom(other.outcome.text, text) === text
+      },
+    }
+    const disputed = disputedSteps(label, hearing)
+    return disputed.length > 0 ? disputed : repairsOf(hearing)
+  }
+
+  /** What a command has no time to be asked about counts as refused, and so is not judged. */
+  private readAlone(input: Uint8Array, step: Step): Reading {
+    const key = `${step.state} ${hexOf(input, step.start, step.end)}`
+    if (!this.readings.has(key)) {
+      const read = (): Reading =>
+        new Excerpt(this, this.atlas, input.subarray(step.start, step.end), step).readBy(this.subject)
+      const { optional } = this.corpus
+      this.readings.set(key, optional ? optional.spend(read, null) : read())
+    }
+    return this.readings.get(key)
   }
 }
 
@@ -101,10 +158,4 @@ function builtIn(label: string): Codec | undefined {
     if (codeOf(error) === 'ERR_ENCODING_NOT_SUPPORTED') return undefined
     throw error
   }
-}
-
-function leadingBoms(text: string): number {
-  let count = 0
-  while (text[count] === '\ufeff') count++
-  return count
 }

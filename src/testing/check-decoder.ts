@@ -1,12 +1,13 @@
 import { randomInt } from 'node:crypto'
 import { checkChoice, checkCount, invalidArgument, mustBe, show } from '../errors/checks.js'
 import { type Allowance, checkAllowance } from './allowance.js'
-import { Bench } from './bench.js'
+import { Bench, type Settings } from './bench.js'
 import { ALL_LAWS } from './laws/all-laws.js'
-import type { Law } from './laws/law.js'
+import type { Finding, Law } from './laws/law.js'
 import { findNoValidText } from './laws/valid-text.js'
+import { Program } from './programs/program.js'
 import type { LawName, LawResult, Report } from './report.js'
-import { type AnySubject, resolveSubject } from './subject.js'
+import { type AnySubject, isCommand, resolveSubject, type Subject } from './subject.js'
 
 /** The options of {@link checkDecoder} and of `assertDecoder`. */
 export interface CheckOptions {
@@ -26,6 +27,8 @@ export interface CheckOptions {
 }
 
 const DEFAULT_RUNS = 400
+/** The milliseconds in which a program's differences are listed. For a command, they grow with `runs`. */
+const LISTING_TIME = { driver: 60_000, commandPerRun: 10 }
 const OPTION_NAMES: readonly (keyof CheckOptions)[] = ['seed', 'runs', 'laws', 'reference', 'allow']
 
 /**
@@ -46,13 +49,39 @@ export function checkDecoder(given: AnySubject, options: CheckOptions = {}): Rep
   const laws = chooseLaws(options.laws)
   const allows = allow === undefined ? undefined : checkAllowance(allow)
 
-  const bench = new Bench(subject, { seed, runs, reference, allows })
+  try {
+    return runLaws(subject, laws, { seed, runs, reference, allows })
+  } finally {
+    for (const each of [subject, reference]) if (each instanceof Program) each.close()
+  }
+}
+
+function runLaws(subject: Subject, laws: readonly Law[], settings: Settings): Report {
+  const { seed, runs } = settings
+  const bench = new Bench(subject, settings)
+  const findings = laws.map((law) => law.run(bench))
   const results = withValidText(
-    laws.map((law) => resultOf(law, bench)),
+    laws.map(({ name }, i) => resultOf(name, findings[i])),
     bench,
   )
-  const ok = results.every(({ status }) => status !== 'failed')
-  return { ok, subject: subject.name ?? 'the decoder', encoding: bench.model.name, seed, runs, results }
+  const hasCommand = [subject, bench.reference].some(isCommand)
+  const isListed = bench.within(
+    hasCommand ? Math.max(runs, DEFAULT_RUNS) * LISTING_TIME.commandPerRun : LISTING_TIME.driver,
+    () =>
+      findings.map((finding) => typeof finding === 'string' || (finding.listDifferences?.() ?? true)).every(Boolean),
+  )
+  const sampled = bench.corpus.rations.flatMap(({ note }) => note ?? [])
+  if (!isListed && bench.differences.size > 0) sampled.push('the differences of the tables: there may be more')
+  return {
+    ok: results.every(({ status }) => status !== 'failed'),
+    subject: subject.name ?? 'the decoder',
+    encoding: bench.model.name,
+    seed,
+    runs,
+    results,
+    differences: [...bench.differences].sort((a, b) => a.length - b.length || (a < b ? -1 : 1)),
+    sampled,
+  }
 }
 
 function checkNames(options: CheckOptions): void {
@@ -77,11 +106,8 @@ function withValidText(results: LawResult[], bench: Bench): LawResult[] {
   return results[0].law === 'valid-text' ? results.with(0, failure) : [...results, failure]
 }
 
-function resultOf(law: Law, bench: Bench): LawResult {
-  const finding = law.run(bench)
-  if (typeof finding === 'string') return { law: law.name, status: 'skipped', cases: 0, reason: finding }
+function resultOf(law: LawName, finding: Finding | string): LawResult {
+  if (typeof finding === 'string') return { law, status: 'skipped', cases: 0, reason: finding }
   const { cases, counterexample } = finding
-  return counterexample
-    ? { law: law.name, status: 'failed', cases, counterexample }
-    : { law: law.name, status: 'passed', cases }
+  return counterexample ? { law, status: 'failed', cases, counterexample } : { law, status: 'passed', cases }
 }

@@ -7,15 +7,20 @@ import { textIn } from './arbitraries/text-in.js'
 import { validBytes } from './arbitraries/valid-bytes.js'
 import { cutAt, every } from './cuts.js'
 import { fc } from './fast-check.js'
+import { inTurns, Ration } from './programs/sample.js'
 import { remembered } from './remembered.js'
 import { type Atlas, atlasOf, isShift } from './structure/atlas.js'
 import { choices } from './structure/walk.js'
+import { isCommand, isReplacing, takesChunks } from './subject.js'
 import {
   boms,
   buriedDamage,
   damageWithSequel,
   encoded,
   type Input,
+  interruptions,
+  largeDamage,
+  largeTexts,
   loneDamage,
   repertoireTexts,
   specimens,
@@ -25,15 +30,22 @@ import {
 import { type Parties, Trial } from './trial.js'
 
 const NOTHING = new Uint8Array()
-/** Longer than the buffers that decoders tend to have, and than the most arguments that a function can take. */
+/** Longer than the buffers that decoders tend to have. */
 const LONG_INPUT_BYTES = 140_000
 const SHORT_INPUT_BYTES = 32
 /** This many bad sequences are tried in both ways of ending an input. */
 const FEW_INPUTS = 2000
 const MOST_CUT_SPECIMENS = 300
+/** The size of an input of valid sequences. A command gets them in fewer and larger inputs. */
+export const TOUR = 4096
+const COMMAND_TOUR = 65_536
+/** A sample has at least this many inputs, however low `runs` is. */
+const SMALLEST_SAMPLE = 16
 
 /** The inputs of one run. They depend on the seed alone, so a law meets the same ones with or without the others. */
 export class Corpus {
+  /** A few valid sequences of each shape, each alone. */
+  readonly specimens: Iterable<Trial>
   /** Every valid sequence. */
   readonly tours: Iterable<Trial>
   /** Every bad sequence, or a spread of them. */
@@ -47,37 +59,69 @@ export class Corpus {
   readonly random: Iterable<Trial>
   /** The same, and a specimen of each shape of sequence, cut into chunks. */
   readonly chunked: Iterable<Trial>
+  /** For a command: its share of the sequences that a decoder may refuse. */
+  readonly optional: Ration | undefined
+  /** For a command: its share of each sort of input. */
+  readonly rations: Ration[] = []
 
   private readonly parties: Parties
   private readonly atlas: Atlas
   private readonly seed: number
   private readonly runs: number
+  private readonly isRationed: boolean
+  private readonly tour: number
 
-  constructor(parties: Parties, atlas: Atlas, seed: number, runs: number) {
+  constructor(parties: Parties, atlas: Atlas, seed: number, runs: number, isRationed: boolean) {
     this.parties = parties
     this.atlas = atlas
     this.seed = seed
     this.runs = runs
+    this.isRationed = isRationed
+    this.tour = isRationed ? COMMAND_TOUR : TOUR
     const inputs = once(() => this.randomInputs())
-    this.tours = remembered(this.uncut([specimens(atlas, seed), tours(atlas)], Infinity))
-    this.illegal = remembered(this.uncut([loneDamage(atlas, false, seed)], FEW_INPUTS))
-    this.cut = remembered(this.uncut([loneDamage(atlas, true, seed)], Infinity))
-    this.sequels = remembered(this.uncut([damageWithSequel(atlas, seed)], 0))
-    this.buried = remembered(this.uncut([buriedDamage(atlas, seed)], 0))
-    this.random = remembered(this.uncutInTurns(inputs))
-    this.chunked = remembered(this.cutUp(inputs))
+    this.specimens = this.sweep('lone characters', 1 / 4, specimens(atlas, seed), Infinity)
+    this.tours = remembered(this.uncut(tours(atlas, this.tour), Infinity))
+    this.illegal = this.sweep('bad sequences', 3 / 2, loneDamage(atlas, false, seed), FEW_INPUTS)
+    this.cut = this.sweep('cut sequences', 1 / 4, loneDamage(atlas, true, seed), Infinity)
+    this.sequels = this.sweep('bad sequences before other bytes', 3 / 8, damageWithSequel(atlas, seed), 0)
+    this.buried = this.sweep('bad sequences inside long text', 1 / 4, buriedDamage(atlas, seed), 0)
+    this.random = isRationed
+      ? this.sample('BOMs and random inputs', 5 / 8, () => [...boms(), ...inputs()])
+      : remembered(this.uncutInTurns(inputs))
+    this.chunked = takesChunks(parties.subject) ? remembered(this.cutUp(inputs)) : []
+    this.optional = isRationed ? this.ration('sequences that a decoder may refuse', 3 / 4) : undefined
+  }
+
+  /** One large chunk of each kind of text that the subject reads rightly when it is short. Nothing is kept. */
+  *large(readsRightly: (trial: Trial) => boolean): Generator<Trial> {
+    for (const [short, large] of largeTexts(this.atlas)) {
+      if (readsRightly(this.inOnePiece(short, false))) yield* this.uncut([large()], 1)
+    }
+  }
+
+  /** Sequences with a run of so many others in their midst, as a chunk of its own. */
+  *interrupted(count: number): Generator<Trial> {
+    const all = Array.from(interruptions(this.atlas, count, this.seed), (chunks) => new Trial(this.parties, chunks))
+    yield* isCommand(this.parties.subject)
+      ? this.ration('runs inside a sequence', 1 / 8).of(inTurns(all, this.seed, () => 0))
+      : all
+  }
+
+  /** Only a decoder that replaces gets far into this. */
+  largeDamage(): Iterable<Trial> {
+    return isReplacing(this.parties.subject) ? this.uncut(largeDamage(this.atlas), 0) : []
   }
 
   /** Every character that the model can write. This is megabytes for Unicode, so nothing is kept. */
   *repertoire(): Generator<Trial> {
     // GBK reads all of GB18030, but writes only part of it.
     const atlas = this.atlas.codec.name === 'GBK' ? atlasOf('GB18030') : this.atlas
-    for (const input of encoded(atlas.codec, repertoireTexts(atlas))) yield this.inOnePiece(input, false)
+    for (const input of encoded(atlas.codec, repertoireTexts(atlas, this.tour))) yield this.inOnePiece(input, false)
   }
 
   /** The tours a byte at a time, and one long input in large chunks. */
   *bulk(): Generator<Trial> {
-    const all = [...tours(this.atlas)]
+    const all = [...tours(this.atlas, TOUR)]
     const step = Math.ceil(all.length / 16)
     for (let i = Math.abs(this.seed) % step; i < all.length; i += step) yield this.cutEvery(1, all[i].bytes)
     const pattern = all.find(({ bytes }) => bytes.length > 0)?.bytes ?? NOTHING
@@ -87,6 +131,25 @@ export class Corpus {
 
   draw<T>(arbitrary: Arbitrary<T>, share = 1): T[] {
     return fc.sample(arbitrary, { seed: this.seed, numRuns: Math.ceil(this.runs * share), examples: [], path: '' })
+  }
+
+  /** The inputs of a sweep. A command gets a sample, whose size is that share of `runs`. */
+  private sweep(name: string, share: number, inputs: Iterable<Input>, alsoStreamed: number): Iterable<Trial> {
+    return this.isRationed ? this.sample(name, share, () => inputs) : remembered(this.uncut(inputs, alsoStreamed))
+  }
+
+  private sample(name: string, share: number, inputs: () => Iterable<Input>): Iterable<Trial> {
+    const ration = this.ration(name, share)
+    const trials = once(() =>
+      inTurns(inputs(), this.seed, ({ group }) => group).map((input) => this.inOnePiece(input, false)),
+    )
+    return { [Symbol.iterator]: () => ration.of(trials()) }
+  }
+
+  private ration(name: string, share: number): Ration {
+    const ration = new Ration(name, Math.max(SMALLEST_SAMPLE, Math.ceil(this.runs * share)))
+    this.rations.push(ration)
+    return ration
   }
 
   private randomInputs(): Input[] {
@@ -126,18 +189,16 @@ export class Corpus {
   }
 
   /** Each input as a single call, and the first so many as a stream too. */
-  private *uncut(sources: readonly Iterable<Input>[], alsoStreamed: number): Generator<Trial> {
-    let count = 0
-    for (const source of sources) {
-      for (const input of source) {
-        yield this.inOnePiece(input, false)
-        if (count++ < alsoStreamed) yield this.inOnePiece(input, true)
-      }
+  private *uncut(inputs: Iterable<Input>, alsoStreamed: number): Generator<Trial> {
+    let count = takesChunks(this.parties.subject) ? 0 : Infinity
+    for (const input of inputs) {
+      yield this.inOnePiece(input, false)
+      if (count++ < alsoStreamed) yield this.inOnePiece(input, true)
     }
   }
 
   private *uncutInTurns(inputs: () => readonly Input[]): Generator<Trial> {
-    yield* this.uncut([boms()], Infinity)
+    yield* this.uncut(boms(), Infinity)
     for (const [i, input] of inputs().entries()) yield this.inOnePiece(input, i % 2 === 1)
   }
 

@@ -1,11 +1,11 @@
 import type { DecodeResult } from '../../encodings/codec.js'
-import type { Outcome } from './session.js'
+import type { Outcome } from './outcome.js'
 
 /** Of a longer text or input, only the ends are shown. */
 const MOST_CHARACTERS = 24
 const MOST_BYTES = 160
 
-function describeBytes(bytes: Uint8Array): string {
+export function describeBytes(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ')
 }
 
@@ -37,11 +37,11 @@ function hexOf(char: string): string {
   return (char.codePointAt(0) as number).toString(16).toUpperCase()
 }
 
-export function describeOutcome({ text, rejected, error, crash, calls }: Outcome): string {
+export function describeOutcome({ text, rejected, rejection, crash }: Outcome): string {
   if (crash !== undefined) return crash
   if (!rejected) return describeText(text)
-  if (calls.length > 0) return `${describeText(text)}, with U+FFFD for what it rejected`
-  return text === '' ? `it threw ${error}` : `${describeText(text)}, and then it threw ${error}`
+  if (rejection === undefined) return `${describeText(text)}, with U+FFFD for what it rejected`
+  return text === '' ? rejection() : `${describeText(text)}, and then ${rejection()}`
 }
 
 export function describeResult(result: DecodeResult | string): string {

@@ -1,24 +1,44 @@
 import { followsBom } from '../../encodings/registry.js'
-import { type Reading, shiftedControls } from './leniencies.js'
-import { isBad, type Step } from './structure/steps.js'
+import { type Hearing, shiftedControls } from './leniencies.js'
+import { isBad, readSteps, type Step, textOf } from './structure/steps.js'
 
 const PLUS = 0x2b
+const MINUS = 0x2d
 
-/** The steps of an input that a decoder may accept, or read in its own way, whatever the built-in codec makes of them. */
-export function disputedSteps(label: string, reading: Reading): Step[] {
-  const { model, bytes, steps } = reading
-  if (followsBom(label)) return startsWithSwappedBom(bytes, model.unitBytes ?? 1) ? [steps[0]] : []
+/** The steps of an input that have more than one right reading, and that the subject reads in such a way or refuses. */
+export function disputedSteps(label: string, hearing: Hearing): Step[] {
+  const { model, steps, readAlone } = hearing
+  if (followsBom(label)) return followsSwappedBom(hearing) ? [steps[0]] : []
   // UCS-2 has no surrogate pairs, but the label is also used for UTF-16.
-  if (/ucs\W?2/i.test(label)) return steps.filter(({ text }) => text.length > 1)
-  if (model.name.startsWith('UTF-7')) {
-    return steps.filter((step) => isBad(step) && (isZeroPadding(bytes, step) || isEmptyLastRun(bytes, step)))
+  if (/ucs\W?2/i.test(label)) {
+    const pairs = steps.filter(({ text }) => text.length > 1)
+    return pairs.length > 0 && readAlone(pairs[0]) === null ? pairs : []
   }
+  if (model.name.startsWith('UTF-7'))
+    return steps
+      .filter(isBad)
+      .slice(0, 1)
+      .filter((bad) => isIgnored(hearing, bad))
   // Decoders that read these differ on the state after them.
-  return model.stateless ? [] : shiftedControls(reading)
+  return model.stateless
+    ? []
+    : shiftedControls(hearing).filter((step) => [null, step.text].includes(readAlone(step) as string))
 }
 
-function startsWithSwappedBom(bytes: Uint8Array, unitBytes: number): boolean {
-  return bytes.length >= unitBytes && Buffer.from(bytes).readUIntBE(0, unitBytes) === 0xfeff
+function followsSwappedBom({ model, bytes, gives }: Hearing): boolean {
+  const unit = model.unitBytes ?? 1
+  if (bytes.length < unit || Buffer.from(bytes).readUIntBE(0, unit) !== 0xfeff) return false
+  const swapped = bytes.map((_, i) => bytes[i ^ (unit - 1)])
+  const steps = readSteps(model, swapped)
+  // The laws know only one byte order, so damage in the other is not judged.
+  return steps.some(isBad) || gives(bytes, textOf(steps))
+}
+
+/** Whether the first bad sequence is one that RFC 2152 lets a decoder pass over, and the subject makes nothing of it. */
+function isIgnored({ bytes, steps, gives }: Hearing, bad: Step): boolean {
+  const before = textOf(steps.slice(0, steps.indexOf(bad)))
+  if (isEmptyLastRun(bytes, bad)) return gives(bytes, before) || gives(bytes, `${before}+`)
+  return isZeroPadding(bytes, bad) && gives(Buffer.from([...bytes.subarray(0, bad.end), MINUS]), before)
 }
 
 /** RFC 2152, rule 2, discards any number of zero bits at the end of a run. The built-in codec sees a cut character. */

@@ -2,6 +2,10 @@ import { abridgeHex } from './describe.js'
 import { ALL_LAWS } from './laws/all-laws.js'
 import type { LawResult, Report } from './report.js'
 
+/** More differences than this would bury the rest of the report. */
+const MOST_DIFFERENCES = 500
+const DIFFERENCES_PER_LINE = 10
+
 /** A report as plain text: each failure with its input and how to replay it, then what passed and what was skipped. */
 export function formatReport(report: Report): string {
   const { subject, encoding, seed, results } = report
@@ -10,12 +14,25 @@ export function formatReport(report: Report): string {
   const title = subject === encoding ? subject : `${subject} (${encoding})`
   const lines = [`${title}: ${failed.length} failed, ${passed.length} passed, ${skipped.length} skipped; seed ${seed}`]
   for (const result of failed) lines.push('', ...failureLines(result, report))
-  lines.push('')
+  lines.push(...differenceLines(report.differences ?? []), '')
   if (passed.length > 0) lines.push(`passed  ${namesOf(passed)}`)
   for (const reason of new Set(skipped.map((result) => result.reason))) {
     lines.push(`skipped ${namesOf(skipped.filter((result) => result.reason === reason))}: ${reason}`)
   }
+  for (const note of report.sampled ?? []) lines.push(`sampled ${note}`)
   return lines.join('\n').trimEnd()
+}
+
+function differenceLines(all: readonly string[]): string[] {
+  if (all.length === 0) return []
+  const shown = all.slice(0, MOST_DIFFERENCES).map((hex) => `'${hex}'`)
+  const rows: string[] = []
+  while (shown.length > 0) rows.push(shown.splice(0, DIFFERENCES_PER_LINE).join(', '))
+  const count = all.length === 1 ? 'one sequence' : `${all.length} sequences`
+  const rest =
+    all.length > MOST_DIFFERENCES ? [`  Those are the first ${MOST_DIFFERENCES}. report.differences has all.`] : []
+  const list = `  allow: [${rows.join(',\n          ')}]`
+  return ['', `The tables differ on ${count}. If that is meant, add to your options:`, list, ...rest]
 }
 
 function namesOf(results: readonly LawResult[]): string {

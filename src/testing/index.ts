@@ -8,7 +8,14 @@ export { textIn } from './arbitraries/text-in.js'
 export { type EncodedText, validBytes } from './arbitraries/valid-bytes.js'
 export { assertDecoder } from './assert-decoder.js'
 export { type CheckOptions, checkDecoder } from './check-decoder.js'
-export type { DecoderSubject, StringDecoderLike, TextDecoderLike, WholeSubject } from './decoder-shapes.js'
+export type {
+  CommandSubject,
+  DecoderSubject,
+  DriverSubject,
+  StringDecoderLike,
+  TextDecoderLike,
+  WholeSubject,
+} from './decoder-shapes.js'
 export { formatReport } from './format-report.js'
 export type { Counterexample, LawName, LawResult, Report } from './report.js'
 export type { DamageKind } from './structure/damage.js'

@@ -8,6 +8,7 @@ export type LawName =
   | 'well-formed'
   | 'isolation'
   | 'agreement'
+  | 'reuse'
   | 'position'
   | 'retry'
   | 'resume'
@@ -66,4 +67,11 @@ export interface Report {
   /** The option `runs` of this run. */
   readonly runs: number
   readonly results: readonly LawResult[]
+  /**
+   * In hex, the sequences that failed a law because the subject's table differs from the reference's. If they are meant
+   * to, add them to the option `allow`.
+   */
+  readonly differences: readonly string[]
+  /** In words, where the run took only a sample, for want of time. */
+  readonly sampled: readonly string[]
 }

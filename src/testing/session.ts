@@ -2,32 +2,20 @@ import type { Codec, DecodeResult } from '../../encodings/codec.js'
 import { mustBe, show } from '../errors/checks.js'
 import { isCodec, tryDecode } from './contract.js'
 import type { DecoderSubject, StringDecoderLike, TextDecoderLike } from './decoder-shapes.js'
+import { describeText } from './describe.js'
+import { emptyOutcome, type Outcome } from './outcome.js'
+import { Program } from './programs/program.js'
 import type { Subject } from './subject.js'
 
-/** One call of a codec's `decode`. */
-export interface Call {
-  /** Where its bytes lie in the input. */
-  readonly start: number
-  readonly end: number
-  readonly state: number
-  readonly atEnd: boolean
-  readonly result: DecodeResult
-}
-
-/** What came of decoding an input. */
-export interface Outcome {
-  /** All the output. For a codec, it has U+FFFD for each bad sequence. */
-  text: string
-  /** The subject threw, as a fatal one may, or a codec named a bad sequence. */
-  rejected: boolean
-  /** What a fatal subject threw. */
-  error?: unknown
-  /** How the subject misbehaved, such that it could not go on. */
-  crash?: string
-  /** The first output of a single call that was not well-formed. */
-  illFormed?: string
-  calls: Call[]
-}
+/**
+ * How each chunk lies in memory.
+ *
+ * - `'view'`: at an odd offset in a larger `ArrayBuffer`, which finds out a subject that forgets `byteOffset`.
+ * - `'overwritten'`: the same as a `Buffer`, which is overwritten after the call, as in a loop over `fs.read`.
+ * - `'head'`: at the start of a larger `ArrayBuffer`.
+ * - `'exact'`: in an `ArrayBuffer` of its own size.
+ */
+export type Layout = 'view' | 'overwritten' | 'head' | 'exact'
 
 /** The decoding of one input, whatever the shape of the subject. */
 interface Session {
@@ -39,75 +27,85 @@ interface Session {
 /** The caller's buffer is filled with this once a call has returned. */
 const SCRIBBLE = 0x2a
 
-/** With `overwrite`, each chunk comes as a `Buffer` that is overwritten after the call, as in a loop over `fs.read`. */
-export function startSession(subject: Subject, overwrite = false): Session {
-  return isCodec(subject) ? new CodecSession(subject, overwrite) : new DecoderSession(subject, overwrite)
+export function startSession(subject: DecoderSubject | Codec, layout: Layout = 'view'): Session {
+  return isCodec(subject) ? new CodecSession(subject, layout) : new DecoderSession(subject, layout, subject.create())
 }
 
-export function decodeChunks(subject: Subject, chunks: readonly Uint8Array[], overwrite = false): Outcome {
-  const session = startSession(subject, overwrite)
+export function decodeChunks(subject: Subject, chunks: readonly Uint8Array[], layout?: Layout): Outcome {
+  return subject instanceof Program ? subject.read(chunks) : feedAll(startSession(subject, layout), chunks)
+}
+
+export function feedAll(session: Session, chunks: readonly Uint8Array[]): Outcome {
   for (let i = 0; i < chunks.length; i++) session.feed(chunks[i], i === chunks.length - 1)
   return session.outcome
 }
 
-function emptyOutcome(): Outcome {
-  return { text: '', rejected: false, error: undefined, crash: undefined, illFormed: undefined, calls: [] }
-}
-
 function emit(outcome: Outcome, text: string): void {
   outcome.text += text
-  if (!text.isWellFormed()) outcome.illFormed ??= text
+  if (!text.isWellFormed()) outcome.illFormed ??= `one call returned ${describeText(text)}`
 }
 
-/** A copy that does not start its `ArrayBuffer`, so that a subject which forgets `byteOffset` is found out. */
-function copyOf(head: Uint8Array | undefined, chunk: Uint8Array): Buffer {
+function copyOf(head: Uint8Array | undefined, chunk: Uint8Array, layout: Layout): Buffer {
   const headLength = head?.length ?? 0
-  const copy = Buffer.allocUnsafe(1 + headLength + chunk.length).subarray(1)
+  const length = headLength + chunk.length
+  const copy =
+    layout === 'head' || layout === 'exact'
+      ? Buffer.alloc(layout === 'head' ? length + 8 : length, SCRIBBLE).subarray(0, length)
+      : Buffer.allocUnsafe(1 + length).subarray(1)
   if (head) copy.set(head)
   copy.set(chunk, headLength)
   return copy
+}
+
+/** It goes by name, since a test runner's sandbox has classes of its own. */
+function isRejection(subject: DecoderSubject, error: unknown): boolean {
+  if (subject.fatal === false) return false
+  if (subject.isRejection) return subject.isRejection(error)
+  const { name, message } = Object(error) as Partial<Error>
+  return name !== 'ReferenceError' && !(name === 'RangeError' && /call stack/.test(String(message)))
 }
 
 function plainView(buffer: Uint8Array, from = 0): Uint8Array {
   return new Uint8Array(buffer.buffer, buffer.byteOffset + from, buffer.length - from)
 }
 
-class DecoderSession implements Session {
+export class DecoderSession implements Session {
   readonly outcome = emptyOutcome()
   private readonly decoder: TextDecoderLike | StringDecoderLike
-  private readonly fatal: boolean
-  private readonly overwrite: boolean
+  private readonly subject: DecoderSubject
+  private readonly layout: Layout
 
-  constructor(subject: DecoderSubject, overwrite: boolean) {
-    const decoder: Partial<TextDecoderLike & StringDecoderLike> | undefined = subject.create()
+  constructor(subject: DecoderSubject, layout: Layout, decoder: Partial<TextDecoderLike & StringDecoderLike>) {
     if (typeof decoder?.decode !== 'function' && !(typeof decoder?.write === 'function' && decoder.end)) {
       throw mustBe('the result of create()', 'an object with decode(), or with write() and end()', decoder)
     }
     this.decoder = decoder as TextDecoderLike | StringDecoderLike
-    this.fatal = subject.fatal !== false
-    this.overwrite = overwrite
+    this.subject = subject
+    this.layout = layout
   }
 
   feed(chunk: Uint8Array, isLast: boolean): void {
     const { decoder, outcome } = this
     if (outcome.rejected || outcome.crash !== undefined) return
-    const copy = copyOf(undefined, chunk)
+    outcome.reachedEnd = isLast
+    const copy = copyOf(undefined, chunk, this.layout)
     // A sweep makes tens of thousands of errors, and their stacks would take most of its time.
     const { stackTraceLimit } = Error
     Error.stackTraceLimit = 0
     try {
       if ('decode' in decoder) {
-        const bytes = this.overwrite ? copy : plainView(copy)
+        const bytes = this.layout === 'overwritten' ? copy : plainView(copy)
         if (!isLast) this.accept(decoder.decode(bytes, { stream: true }))
         else this.accept(bytes.length === 0 ? decoder.decode() : decoder.decode(bytes))
       } else {
         this.accept(decoder.write(copy))
       }
-      if (this.overwrite) copy.fill(SCRIBBLE)
+      if (this.layout === 'overwritten') copy.fill(SCRIBBLE)
       if (isLast && !('decode' in decoder)) this.accept(decoder.end() ?? '')
     } catch (error) {
-      if (this.fatal) Object.assign(outcome, { rejected: true, error })
-      else outcome.crash = `it threw ${error}`
+      const how = (): string => `it threw ${String(error)}`
+      if (isRejection(this.subject, error)) Object.assign(outcome, { rejected: true, rejection: how })
+      else outcome.crash = this.subject.fatal === false ? how() : `${how()}, which is a crash and no rejection`
     } finally {
       Error.stackTraceLimit = stackTraceLimit
     }
@@ -126,17 +124,17 @@ class CodecSession implements Session {
   private offset = 0
   private state = 0
   private readonly codec: Codec
-  private readonly overwrite: boolean
+  private readonly layout: Layout
 
-  constructor(codec: Codec, overwrite: boolean) {
+  constructor(codec: Codec, layout: Layout) {
     this.codec = codec
-    this.overwrite = overwrite
+    this.layout = layout
   }
 
   feed(chunk: Uint8Array, isLast: boolean): void {
     const { outcome, unread } = this
     if (outcome.crash !== undefined || (isLast && chunk.length === 0 && unread === undefined)) return
-    const copy = copyOf(unread, chunk)
+    const copy = copyOf(unread, chunk, this.layout)
     let at = 0
     for (let goesOn = true; goesOn; ) {
       const bytes = plainView(copy, at)
@@ -151,7 +149,7 @@ class CodecSession implements Session {
     const intact = unread ? Buffer.concat([unread, chunk]) : chunk
     if (!copy.equals(intact)) outcome.crash = 'it changed the bytes that it was given'
     this.unread = at < intact.length ? intact.subarray(at) : undefined
-    if (this.overwrite) copy.fill(SCRIBBLE)
+    if (this.layout === 'overwritten') copy.fill(SCRIBBLE)
     // A copy has no spare room, and a run keeps tens of thousands of these.
     if (isLast) outcome.calls = outcome.calls.slice()
   }

@@ -1,7 +1,7 @@
 import type { Codec } from '../../encodings/codec.js'
 import { type Atlas, isShift } from './structure/atlas.js'
 import type { DamageClass } from './structure/damage.js'
-import type { Fragment } from './structure/explore.js'
+import type { Fragment, Sequence } from './structure/explore.js'
 import { encodeWhole, LANDMARKS } from './structure/repertoire.js'
 import { isAscii, isLineEnd } from './structure/steps.js'
 import { Walk, walkTo } from './structure/walk.js'
@@ -12,12 +12,19 @@ import { Walk, walkTo } from './structure/walk.js'
 export interface Input {
   readonly bytes: Uint8Array
   readonly text?: string
+  /** Inputs of one sort share this. A sample takes some of each sort. */
+  readonly group?: unknown
 }
 
-const TOUR_BYTES = 4096
 /** The bytes in the widest vector of a SIMD loop. */
 const LANES = 64
-const BLOCKS_AT_ONCE = 16
+/** The sequences in a large chunk: twice the arguments that a function can take, and more than most buffers hold. */
+const LARGE = 2 ** 18
+/** How many sequences make a run that a fast path would take: from one vector of them to the chunk of a file stream. */
+export const RUN_LENGTHS: readonly number[] = [16, 64, 1024, 65_536]
+const MOST_INTERRUPTIONS = 120
+/** The runs of one length have at most this many sequences in all. */
+const MOST_IN_RUNS = 2 ** 20
 /** How many members of a class of damage are tried. The first two cover any double-byte table. */
 const MOST_UNASSIGNED = 32_000
 const MOST_PAIRS = 20_000
@@ -34,15 +41,15 @@ const BOM_SEQUELS = ['', '41', '4142', '0041', '4100', '00000041', '41000000', '
 export function* boms(): Generator<Input> {
   for (const bom of BOMS) {
     const inputs = [...BOM_SEQUELS.map((sequel) => bom + sequel), bom + bom, `41424344${bom}`]
-    for (const hex of inputs) yield { bytes: Buffer.from(hex, 'hex') }
+    for (const hex of inputs) yield { bytes: Buffer.from(hex, 'hex'), group: BOMS }
   }
 }
 
-/** Every valid sequence of the atlas, many to an input. */
-export function* tours(atlas: Atlas): Generator<Input> {
+/** Every valid sequence of the atlas, in inputs of about `size` bytes. */
+export function* tours(atlas: Atlas, size: number): Generator<Input> {
   let walk = new Walk(atlas)
   for (const sequence of atlas.sequences) {
-    if (walk.bytes.length >= TOUR_BYTES || !walk.shiftTo(sequence.state)) {
+    if (walk.bytes.length >= size || !walk.shiftTo(sequence.state)) {
       yield { bytes: Buffer.from(walk.bytes), text: walk.text }
       walk = walkTo(atlas, sequence.state)
     }
@@ -51,10 +58,10 @@ export function* tours(atlas: Atlas): Generator<Input> {
   yield { bytes: Buffer.from(walk.bytes), text: walk.text }
 }
 
-/** Every character that the encoder can write. */
-export function* repertoireTexts(atlas: Atlas): Generator<string> {
+/** Every character that the encoder can write, in texts of up to about `size` characters. */
+export function* repertoireTexts(atlas: Atlas, size: number): Generator<string> {
   const blocks = atlas.repertoire()
-  for (let i = 0; i < blocks.length; i += BLOCKS_AT_ONCE) yield blocks.slice(i, i + BLOCKS_AT_ONCE).join('')
+  for (let i = 0; i < blocks.length; i += size / 256) yield blocks.slice(i, i + size / 256).join('')
 }
 
 export function* encoded(codec: Codec, texts: Iterable<string>): Generator<Input> {
@@ -79,11 +86,71 @@ export function* specimens(atlas: Atlas, seed: number): Generator<Input> {
   }
 }
 
+/** For each kind of character, by its range and its bytes: two of it, and a large chunk of nothing else. */
+export function* largeTexts({ codec, sequences }: Atlas): Generator<[Input, () => Input]> {
+  const kinds = new Map<string, Sequence[]>()
+  for (const sequence of sequences) {
+    const { text, bytes, state } = sequence
+    if (text === '' || (!codec.encode && isShift(sequence))) continue
+    const range = isLineEnd(text) ? 'end' : [0x80, 0x100, 0x10000].findIndex((end) => (text.codePointAt(0) ?? 0) < end)
+    const kind = codec.stateless ? `${range} ${bytes.length}` : `${range} ${bytes.length === 1} ${state === 0}`
+    if (!kinds.get(kind)?.push(sequence)) kinds.set(kind, [sequence])
+  }
+  for (const members of kinds.values()) {
+    const sequence = typicalOf(members)
+    const times = (count: number): Input | undefined => {
+      const text = sequence.text.repeat(count)
+      if (sequence.state === 0 && !isShift(sequence)) return { bytes: repeated(sequence, count), text }
+      const bytes = encodeWhole(codec, text)
+      return bytes && { bytes, text }
+    }
+    const short = times(2)
+    if (short) yield [short, () => times(LARGE) ?? short]
+  }
+}
+
+/** A large chunk of one bad sequence. */
+export function* largeDamage(atlas: Atlas): Generator<Input> {
+  const damage = atlas.damage().find((each) => each.kind !== 'cut' && each.at(0).state === 0)
+  if (damage) yield { bytes: repeated(damage.at(0), Math.ceil(LARGE / damage.at(0).bytes.length)) }
+}
+
+/**
+ * A run of `count` valid sequences as a chunk of its own, before and inside each shape of sequence in each state. A fast path that takes
+ * the chunk must not forget the bytes that are pending, the shift state, or that the text has begun.
+ */
+export function* interruptions(atlas: Atlas, count: number, seed: number): Generator<Uint8Array[]> {
+  const places = [...atlas.groups].flatMap(([state, groups]) => {
+    const fillers = groups.filter((group) => !isShift(group[0]) && !isLineEnd(group[0].text)).map(typicalOf)
+    const hosts = [...groups.map(typicalOf), ...groups.flat().filter(({ text }) => text === '\ufeff')]
+    return hosts.flatMap((host) => {
+      const alike = fillers.find(({ bytes, text }) => bytes.length === host.bytes.length && !isAscii(text))
+      const chosen = [...new Set([fillers[0], alike ?? fillers.at(-1)])].filter((filler) => filler !== undefined)
+      return chosen.flatMap((filler) => host.bytes.map((_, cut) => ({ state, host, filler, cut })))
+    })
+  })
+  const most = Math.min(MOST_INTERRUPTIONS * Math.min(atlas.groups.size, 4), MOST_IN_RUNS / count)
+  for (const index of spread(places.length, most, seed)) {
+    const { state, host, filler, cut } = places[index]
+    const head = Buffer.from(walkTo(atlas, state).bytes.concat(host.bytes.slice(0, cut)))
+    yield [head, repeated(filler, count), Buffer.from(host.bytes.slice(cut))]
+  }
+}
+
+function typicalOf(members: readonly Sequence[]): Sequence {
+  return members.find(({ text }) => text === 'a') ?? members[members.length >> 1]
+}
+
+function repeated({ bytes }: Fragment, count: number): Buffer {
+  return Buffer.alloc(count * bytes.length, Buffer.from(bytes))
+}
+
 /** Each bad or cut sequence, alone but for the shifts that lead to its state. */
 export function* loneDamage(atlas: Atlas, wantsCuts: boolean, seed: number): Generator<Input> {
   for (const damage of atlas.damage()) {
     if ((damage.kind === 'cut') !== wantsCuts) continue
-    for (const index of spread(damage.count, quotaOf(atlas, damage), seed)) yield inState(atlas, damage.at(index), [])
+    for (const index of spread(damage.count, quotaOf(atlas, damage), seed))
+      yield inState(atlas, damage.at(index), [], damage)
   }
 }
 
@@ -96,7 +163,7 @@ export function* damageWithSequel(atlas: Atlas, seed: number): Generator<Input> 
   for (const damage of atlas.damage()) {
     for (const index of spread(damage.count, damage.longest === 1 ? 256 : shareOf(32, atlas), seed)) {
       const fragment = damage.at(index)
-      for (const sequel of sequels.get(fragment.state) ?? []) yield inState(atlas, fragment, sequel)
+      for (const sequel of sequels.get(fragment.state) ?? []) yield inState(atlas, fragment, sequel, damage)
     }
   }
 }
@@ -117,7 +184,7 @@ export function* buriedDamage(atlas: Atlas, seed: number): Generator<Input> {
         const head = walkTo(atlas, state).follow([{ group, member: lane, count: lane }])
         const count = damage.kind === 'cut' ? 0 : LANES / 2
         const tail = new Walk(atlas, state).follow([{ group, member: lane, count }])
-        if (head.state === state) yield { bytes: Buffer.from(head.bytes.concat(bytes, tail.bytes)) }
+        if (head.state === state) yield { bytes: Buffer.from(head.bytes.concat(bytes, tail.bytes)), group: damage }
       }
     }
   }
@@ -138,8 +205,8 @@ function sequelsIn(atlas: Atlas, state: number): (readonly number[])[] {
   return [...plain.map(({ bytes }) => bytes), ...trails, ...returns]
 }
 
-function inState(atlas: Atlas, { state, bytes }: Fragment, sequel: readonly number[]): Input {
-  return { bytes: Buffer.from(walkTo(atlas, state).bytes.concat(bytes, sequel)) }
+function inState(atlas: Atlas, { state, bytes }: Fragment, sequel: readonly number[], group: DamageClass): Input {
+  return { bytes: Buffer.from(walkTo(atlas, state).bytes.concat(bytes, sequel)), group }
 }
 
 function quotaOf(atlas: Atlas, { kind, longest }: DamageClass): number {

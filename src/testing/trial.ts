@@ -1,5 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
-import { decodeChunks, type Outcome } from './session.js'
+import type { Outcome } from './outcome.js'
+import { decodeChunks } from './session.js'
 import { isBad, readSteps, type Step, textOf } from './structure/steps.js'
 import { isReplacing, type Subject } from './subject.js'
 
@@ -51,7 +52,7 @@ export class Trial {
   /** Whether a subject said, in its own way, that this input is bad. A U+FFFD that the input spells says nothing. */
   isReportedIn(outcome: Outcome, subject: Subject): boolean {
     if (!isReplacing(subject)) return outcome.rejected
-    return countReplacements(outcome.text) > countReplacements(this.validText)
+    return outcome.text.includes('\ufffd') && countReplacements(outcome.text) > countReplacements(this.validText)
   }
 }
 

@@ -1,9 +1,11 @@
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
 import { singleByteCodec } from '../../encodings/single-byte/single-byte.js'
-import type { DecoderSubject } from './decoder-shapes.js'
+import { Program } from './programs/program.js'
 import { decodeChunks } from './session.js'
 import { readSteps, textOf } from './structure/steps.js'
+import type { Subject } from './subject.js'
+import { spread } from './sweeps.js'
 
 // Where the WHATWG Encoding Standard and the built-in codecs differ, and both are within their rights.
 
@@ -23,14 +25,19 @@ const OTHER_ENTRIES: Record<string, Record<number, string>> = {
   'x-mac-cyrillic': { 162: 'Ґ', 182: 'ґ', 255: '€' },
 }
 
+/** A program is asked about this many bytes, as each may take a process. */
+const VOTES_OF_A_PROGRAM = 9
+
 const BYTES = Array.from({ length: 256 }, (_, byte) => byte)
 
 /** A built-in codec, or WHATWG's reading of its label if the subject sides with that in most bytes where they differ. */
-export function dialectOf(subject: DecoderSubject, builtIn: Codec): Codec {
+export function dialectOf(subject: Subject, builtIn: Codec): Codec {
   if (!builtIn.singleByte) return builtIn
   const ours = tableOf(builtIn)
   const theirs = whatwgTable(builtIn)
-  const votes = BYTES.filter((byte) => ours[byte] !== theirs[byte]).map((byte) => {
+  const differing = BYTES.filter((byte) => ours[byte] !== theirs[byte])
+  const votes = spread(differing.length, subject instanceof Program ? VOTES_OF_A_PROGRAM : Infinity, 0).map((index) => {
+    const byte = differing[index]
     const { text, rejected } = decodeChunks(subject, [Uint8Array.of(byte)])
     const answer = rejected ? '\ufffd' : text
     return Number(answer === theirs[byte]) - Number(answer === ours[byte])

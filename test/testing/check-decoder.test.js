@@ -1,10 +1,12 @@
 import { StringDecoder } from 'node:string_decoder'
+import { runInNewContext } from 'node:vm'
 import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { assertDecoder, checkDecoder, formatReport } from '../../src/testing/index.js'
 import { casesOf, isFuzzing } from './effort.js'
-import { editedDecoder, shiftJisDecoder, toyCodec } from './faulty-decoders.js'
+import { editedDecoder, shiftJisDecoder, toyCodec, utf8Decoder } from './faulty-decoders.js'
+import { strictDecoder } from './strict-decoders.js'
 
 const toy = toyCodec()
 const failing = new SyntaxError('made to fail')
@@ -30,6 +32,9 @@ describe('a report', () => {
         '  expected  "ё" (U+0451)',
         '  actual    "е" (U+0435)',
         "  replay    { seed: 7, runs: 400, laws: ['valid-text'] }",
+        '',
+        'The tables differ on one sequence. If that is meant, add to your options:',
+        "  allow: ['a3']",
         '',
         'passed  isolation',
         'skipped truncation: KOI8-R has no sequence that could be cut',
@@ -66,6 +71,21 @@ describe('a report', () => {
     const report = checkDecoder(wrongYo, { seed: 1, runs: 5 })
     const thrown = expect.objectContaining({ code: 'ERR_ASSERTION', message: formatReport(report), report })
     expect(() => assertDecoder(wrongYo, { seed: 1, runs: 5 })).toThrow(thrown)
+  })
+
+  test.each([
+    [
+      'with an odd byteOffset into',
+      (chunk) => new Uint8Array(chunk.buffer, 0, chunk.length).map((byte) => byte ^ Math.sign(chunk.byteOffset)),
+    ],
+    ['of only a part of', (chunk) => new Uint8Array(chunk.buffer, chunk.byteOffset).subarray(0, chunk.length + 1)],
+  ])('says so if a fault needs a view %s its memory', (special, misread) => {
+    const decode = (chunk) => new WhatwgDecoder('koi8-r').decode(misread(chunk))
+    for (const shape of [{ decode }, { create: () => ({ write: decode, end: () => '' }) }]) {
+      expect(failure({ encoding: 'koi8-r', ...shape }, 'valid-text').actual).toContain(
+        `a view ${special} a larger ArrayBuffer`,
+      )
+    }
   })
 
   test('advises fatal: false to a decoder that replaces', () => {
@@ -131,14 +151,56 @@ describe('a report', () => {
   })
 })
 
+describe('what a fatal decoder throws', () => {
+  const overflow = () => overflow() + 1
+  const throwing = (fail, fields) => ({
+    encoding: 'us-ascii',
+    decode: (bytes) => (bytes.some((byte) => byte > 0x7f) ? fail() : bytes.toString('latin1')),
+    ...fields,
+  })
+  const raise = (error) => () => {
+    throw error
+  }
+
+  test.each([
+    ['a ReferenceError', raise(new ReferenceError('x is not defined'))],
+    ['a ReferenceError of another realm', () => runInNewContext('x')],
+    ['a stack overflow', overflow],
+  ])('is a crash if it is %s, and allow does not hide that', (_, fail) => {
+    const report = checkDecoder(throwing(fail), { seed: 1, runs: 5, laws: ['bad-input'], allow: () => true })
+    expect(report.results[0].counterexample.actual).toMatch(/^it threw R\w+Error.*a crash and no rejection/)
+    expect(report.differences).toEqual([])
+  })
+
+  test.each([new RangeError('bad byte'), 'bad byte', undefined])('is a rejection if it is %s', (error) => {
+    expect(failure(throwing(raise(error)), 'bad-input')).toBeUndefined()
+  })
+
+  test('is for isRejection to judge, if there is one', () => {
+    const isRejection = (error) => error instanceof ReferenceError
+    expect(failure(throwing(raise(new ReferenceError()), { isRejection }), 'bad-input')).toBeUndefined()
+    expect(
+      failure(
+        throwing(() => null.text, { isRejection }),
+        'bad-input',
+      ).actual,
+    ).toMatch(/^it threw TypeError.*a crash/)
+    expect(failure({ ...utf8Decoder(), isRejection }, 'truncation').actual).toMatch(/^it threw TypeError.*a crash/)
+  })
+})
+
 describe('a law that does not apply is skipped, with the reason', () => {
   const OF_CODECS = ['position', 'retry', 'resume', 'progress', 'boundary']
   test.each([
     ['a fatal decoder', editedDecoder('iso-8859-7', (text) => text), ['truncation', 'no-swallow', ...OF_CODECS]],
     ['an encoding in which all is valid', koi8, ['bad-input', 'truncation', 'no-swallow', ...OF_CODECS]],
-    ['a built-in codec', getEncoding('iso-8859-7'), ['truncation', 'agreement']],
-    ['a new codec', toy, ['agreement', 'boundary']],
-    ['a new codec with no encoder', { ...toyCodec(), encode: undefined }, ['valid-text', 'agreement', 'boundary']],
+    ['a built-in codec', getEncoding('iso-8859-7'), ['truncation', 'agreement', 'reuse']],
+    ['a new codec', toy, ['agreement', 'reuse', 'boundary']],
+    [
+      'a new codec with no encoder',
+      { ...toyCodec(), encode: undefined },
+      ['valid-text', 'agreement', 'reuse', 'boundary'],
+    ],
   ])('%s', (_, subject, skipped) => {
     const report = checkDecoder(subject, { seed: 1, runs: 10 })
     expect(report.ok).toBe(true)
@@ -180,7 +242,9 @@ describe('a function for whole inputs', () => {
   test.each([whole, { ...whole, name: 'named' }])('keeps every law but those about chunks (%#)', (subject) => {
     const report = assertDecoder(subject, { seed: 1, runs: 20 })
     expect(lawsThat('passed', report)).toEqual(['valid-text', 'bad-input', 'well-formed', 'agreement'])
-    expect(formatReport(report)).toContain('skipped chunking, isolation: the decoder takes a whole input at once')
+    expect(formatReport(report)).toContain(
+      'skipped chunking, isolation, reuse: the decoder takes a whole input at once',
+    )
   })
 
   test('is found out, and can be a reference', () => {
@@ -244,6 +308,26 @@ describe('known differences', () => {
   ]
   const subject = shiftJisDecoder({ table })
 
+  test('are all in the report of one run, but for those that are allowed already', () => {
+    const options = { seed: 1, runs: 5, laws: ['agreement'] }
+    expect(checkDecoder(subject, options)).toMatchObject({ differences: ['81 60', '86 a7', '87 40'], sampled: [] })
+    expect(checkDecoder(subject, { ...options, allow: ['86a7'] }).differences).toEqual(['81 60', '87 40'])
+  })
+
+  test.runIf(isFuzzing)('of an encoding with shifts leave out what the decoder may refuse', () => {
+    const wrong = strictDecoder('iso-2022-jp', (text) => text.replace(/[亜熙]/g, '〓'))
+    const options = { seed: 1, runs: 5 }
+    const { differences } = checkDecoder(wrong, options)
+    expect(differences).toEqual(['30 21', '74 26'])
+    expect(checkDecoder(wrong, { ...options, allow: differences }).ok).toBe(true)
+  })
+
+  test('are cut short in the text if they are very many', () => {
+    const differences = Array.from({ length: 600 }, (_, i) => (0x1000 + i).toString(16))
+    const text = formatReport({ subject: 'x', encoding: 'x', seed: 1, results: [], differences })
+    expect(text).toMatch(/600 sequences.*'11f3'\]\n {2}Those are the first 500. report.differences has all/s)
+  })
+
   test('can be listed in hex', () => {
     expect(
       assertDecoder(subject, {
@@ -275,6 +359,11 @@ test.each([
   [{ ...koi8, encoding: 'koi8-q' }, {}, /unknown encoding "koi8-q"; did you mean/],
   [{ ...koi8, fatal: 'no' }, {}, /subject.fatal must be true or false/],
   [{ ...koi8, create: () => ({}) }, {}, /create\(\) must be an object with decode\(\)/],
+  [{ ...koi8, isRejection: TypeError.name }, {}, /subject.isRejection must be a function/],
+  [{ encoding: 'utf-8', command: 'iconv -f utf-8' }, {}, /subject.command must be an array of a program and its/],
+  [{ encoding: 'utf-8', driver: [] }, {}, /subject.driver must be an array/],
+  [{ encoding: 'utf-8', driver: ['a'], command: ['a'] }, {}, /has both command and driver/],
+  [{ encoding: 'utf-8', driver: ['a'], timeout: 0 }, {}, /subject.timeout must be a whole number/],
   [koi8, null, /options must be an object/],
   [koi8, { numRuns: 5 }, /there is no option 'numRuns'/],
   [koi8, { seed: 0.5 }, /seed must be an integer/],

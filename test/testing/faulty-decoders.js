@@ -3,6 +3,7 @@ import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import { getEncoding } from '../../encodings/registry.js'
 
 const NOTHING = new Uint8Array()
+const isLetter = (byte) => byte >= 0x61 && byte <= 0x7a
 
 /**
  * Makes a decoder in the shape of `TextDecoder` from `step(bytes, at)`, which gives `[length, text]` for a sequence,
@@ -12,7 +13,7 @@ function streaming(encoding, step, faults) {
   const shared = { held: NOTHING }
   const fatal = faults.fatal ?? true
   const bad = () => {
-    if (fatal) throw new TypeError('bad input')
+    if (fatal) throw faults.crashesAtError ? new ReferenceError('offset is not defined') : new TypeError('bad input')
     return '\ufffd'
   }
   const create = () => {
@@ -22,7 +23,14 @@ function streaming(encoding, step, faults) {
       decode(chunk = NOTHING, { stream = false } = {}) {
         if (faults.emptyChunkResets && stream && chunk.length === 0) memory.held = NOTHING
         if (faults.ignoresByteOffset) chunk = new Uint8Array(chunk.buffer, 0, chunk.length)
+        const [least, most] = faults.fastPathSkipsPending ?? []
+        if (chunk.length >= least && chunk.length <= most && chunk.every(faults.isFast ?? isLetter)) {
+          const text = new WhatwgDecoder(encoding).decode(chunk)
+          return stream || memory.held.length === 0 ? text : text + bad()
+        }
+        if (faults.spreads && chunk.every(faults.spreads)) String.fromCharCode(...chunk)
         const bytes = memory.held.length === 0 ? chunk : Buffer.concat([memory.held, chunk])
+        if (!stream && !faults.keepsStateAfterError) memory.held = NOTHING
         let text = ''
         let at = 0
         while (at < bytes.length) {
@@ -32,9 +40,12 @@ function streaming(encoding, step, faults) {
           at += found[0]
         }
         const rest = bytes.subarray(at)
-        memory.held = faults.keepsCallersChunk ? rest : Uint8Array.from(rest)
+        if (stream || faults.keepsStateAfterError) memory.held = faults.keepsCallersChunk ? rest : Uint8Array.from(rest)
         if (faults.forgetsBetweenChunks || (faults.holdsTwoBytesOnly && rest.length > 2)) memory.held = NOTHING
         if (!stream && rest.length > 0 && !faults.dropsTail) text += bad()
+        if (!stream) memory.held = NOTHING
+        if (faults.dropsOneBomEver && !memory.hasBegun) text = text.replace(/^\ufeff/, '')
+        memory.hasBegun ||= text !== '' || at > 0
         if (faults.stripsBomFromEachChunk) text = text.replace(/^\ufeff/, '')
         return faults.hasFixedBuffer ? text.slice(0, 0x10000) : text
       },
@@ -118,11 +129,12 @@ export function shiftingDecoder(encoding, faults = {}) {
     return {
       decode(chunk = NOTHING, { stream = false } = {}) {
         const bytes = Buffer.concat([held, chunk])
-        const result = codec.decode(bytes, faults.forgetsShift ? 0 : state, !stream)
+        const isFast = faults.fastPathForgetsShift && chunk.length >= 512 && held.length === 0 && !chunk.includes(0x1b)
+        const result = codec.decode(bytes, faults.forgetsShift || isFast ? 0 : state, !stream)
+        held = stream ? bytes.subarray(result.read) : NOTHING
+        state = stream ? result.state : result.state & (faults.keepsStateBits ?? 0)
         if (result.status === 'illegal' || (result.status === 'incomplete' && !stream)) throw new TypeError('bad input')
-        held = bytes.subarray(result.read)
-        state = result.state
-        return result.text
+        return faults.edit?.(result.text, bytes) ?? result.text
       },
     }
   }

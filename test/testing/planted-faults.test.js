@@ -65,6 +65,16 @@ const FAULTS = [
     editedDecoder('koi8-r', (t) => t.replaceAll('ё', 'е')),
   ],
   ['forgets its shift state between chunks', 'chunking', 5, shiftingDecoder('iso-2022-jp', { forgetsShift: true })],
+  [
+    'has an ASCII path that forgets a pending lead',
+    'bad-input',
+    18,
+    utf8Decoder({ fastPathSkipsPending: [16, Infinity] }),
+  ],
+  ['crashes where it means to reject', 'bad-input', 1, utf8Decoder({ crashesAtError: true })],
+  ['keeps a cut character for the next input', 'reuse', 1, utf8Decoder({ keepsStateAfterError: true })],
+  ['drops the BOM of its first input only', 'reuse', 3, utf8Decoder({ dropsOneBomEver: true })],
+  ['starts the next input shifted', 'reuse', 3, shiftingDecoder('iso-2022-jp', { keepsStateBits: -1 })],
   ['is a codec that advances past the error', 'position', 2, toyCodec({ advancesPastError: true })],
   ['is a codec that fails differently on a retry', 'retry', 2, toyCodec({ failsOnlyOnce: true })],
   ['is a codec with a hidden shift state', 'resume', 4, toyCodec({ hidesState: true })],
@@ -80,7 +90,42 @@ const FAULTS = [
   ['is a codec with a hopeful findBoundary', 'boundary', 2, { ...getEncoding('shift_jis'), findBoundary: () => 0 }],
 ]
 
-describe.each(FAULTS)('a decoder that %s', (_, law, mostBytes, subject) => {
+/** These take longer to shrink. */
+const SLOW_FAULTS = [
+  ['has a careless path for chunks of middling size', 'chunking', 66, utf8Decoder({ fastPathSkipsPending: [64, 255] })],
+  [
+    'has a careless path for very long chunks',
+    'chunking',
+    65_538,
+    utf8Decoder({ fastPathSkipsPending: [60_000, Infinity] }),
+  ],
+  [
+    'has a path for long chunks that forgets a pending lead',
+    'chunking',
+    1002,
+    utf8Decoder({ fastPathSkipsPending: [1000, Infinity] }),
+  ],
+  [
+    'has a path that forgets a lead byte of Shift_JIS',
+    'chunking',
+    18,
+    shiftJisDecoder({ fastPathSkipsPending: [16, 16] }),
+  ],
+  [
+    'has a path that forgets a high surrogate',
+    'chunking',
+    2052,
+    utf16Decoder({ fastPathSkipsPending: [2048, 2048], isFast: (byte) => byte < 0x80 }),
+  ],
+  [
+    'has a path that forgets the shift',
+    'chunking',
+    520,
+    shiftingDecoder('iso-2022-jp', { fastPathForgetsShift: true }),
+  ],
+]
+
+describe.each(casesOf(FAULTS, SLOW_FAULTS))('a decoder that %s', (_, law, mostBytes, subject) => {
   // A law meets the same inputs alone as in the default run, which the next test confirms.
   test(`breaks ${law} on at most ${mostBytes} bytes`, () => {
     for (const seed of SEEDS) {
@@ -101,6 +146,35 @@ describe.each(FAULTS)('a decoder that %s', (_, law, mostBytes, subject) => {
 test.runIf(isFuzzing)('a decoder with a fixed output buffer is caught by a long input', () => {
   const [result] = checkDecoder(utf8Decoder({ hasFixedBuffer: true }), { seed: 1, laws: ['chunking'] }).results
   expect(Buffer.concat(result.counterexample.chunks).length).toBeGreaterThan(0x10000)
+})
+
+const LARGE_TEXTS = casesOf(
+  [['ASCII', utf8Decoder, (byte) => byte < 0x80]],
+  [
+    ['line ends', utf8Decoder, (byte) => byte === 0x0a || byte === 0x0d],
+    ['astral characters', utf8Decoder, (byte, i) => i % 4 !== 0 || byte >= 0xf0],
+    ['half-width katakana', shiftJisDecoder, (byte) => byte > 0xa0 && byte < 0xe0],
+  ],
+)
+
+test.each(LARGE_TEXTS)('a decoder whose path for %s overflows the stack is caught', (_, decoder, spreads) => {
+  const [{ counterexample }] = checkDecoder(decoder({ spreads }), { seed, runs: 1, laws: ['valid-text'] }).results
+  expect(counterexample.actual).toContain('Maximum call stack size exceeded')
+})
+
+test.runIf(isFuzzing)('a decoder that recurses at each bad byte is caught', () => {
+  const from = (bytes, at) => {
+    let text = ''
+    while (bytes[at] < 0x80) text += String.fromCharCode(bytes[at++])
+    return at === bytes.length ? text : `${text}\ufffd${from(bytes, at + 1)}`
+  }
+  const subject = { encoding: 'us-ascii', fatal: false, decode: (bytes) => from(bytes, 0) }
+  expect(checkDecoder(subject, { seed, laws: ['bad-input'] }).results[0].counterexample.actual).toContain('call stack')
+})
+
+test.runIf(isFuzzing)('a designation that outlives its input is caught', () => {
+  const subject = shiftingDecoder('iso-2022-jp-2', { keepsStateBits: 0xf00 })
+  expect(checkDecoder(subject, { seed, laws: ['reuse'] }).results[0].status).toBe('failed')
 })
 
 test.each(['efbbbf', 'feff', 'fffe', '0000feff', 'fffe0000'])(

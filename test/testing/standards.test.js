@@ -1,3 +1,4 @@
+import { TextDecoder as WhatwgDecoder } from '@exodus/bytes/encoding.js'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { assertDecoder, checkDecoder } from '../../src/testing/index.js'
@@ -44,6 +45,81 @@ describe.each(casesOf(ALWAYS, WHEN_FUZZING))(
     })
   },
 )
+
+/** The built-in codec, with `edit` for its text, and a refusal of any input whose hex and text match `refused`. */
+function lenientDecoder(encoding, edit, refused = /$^/) {
+  const decode = (bytes) => {
+    const { status, text } = getEncoding(encoding).decode(bytes, 0, true)
+    if (status !== 'done' || refused.test(`${bytes.toString('hex')} ${text}`)) throw new TypeError('bad input')
+    return edit(text, bytes)
+  }
+  return { encoding, decode }
+}
+
+const swap = (from, to) => (text) => text.replaceAll(from, to)
+const resultOf = (subject, law = 'valid-text') => checkDecoder(subject, { seed, runs, laws: [law] }).results[0]
+
+describe('input that a decoder may refuse', () => {
+  const MISREAD = casesOf(
+    [
+      ['iso-2022-jp', 'ｱ', 'ｲ'],
+      ['iso-2022-jp', '①', 'X', /[②-⑳纊]/],
+    ],
+    [
+      ['iso-2022-jp', '①', 'X'],
+      ['iso-2022-jp', 'ﾝ', 'ｿ', /[ｱ-ｵ]/],
+      ['iso-2022-jp', '～', '－'],
+      ['iso-2022-jp-2', '€', '?'],
+      ['iso-2022-jp-3', 'ﾝ', 'ｿ', /1b284a/],
+      ['iso-2022-kr', '㉾', '?', /€/],
+      ['ucs-2', '😀', '\uf600'],
+    ],
+  )
+
+  test.each(MISREAD)('must otherwise be read rightly: in %s, %s is not %s', (encoding, right, wrong, refused) => {
+    expect(resultOf(lenientDecoder(encoding, swap(right, wrong), refused)).counterexample.expected).toContain(right)
+  })
+
+  test.runIf(isFuzzing).each([
+    [
+      'a text that ends shifted',
+      'ibm930',
+      (text, bytes) => (bytes.lastIndexOf(0x0e) > bytes.lastIndexOf(0x0f) ? text.slice(0, -1) : text),
+    ],
+    [
+      'a space in a shifted state',
+      'iso-2022-kr',
+      (text, bytes) => (bytes.includes('\x0e ') ? text.replaceAll(' ', '_') : text),
+    ],
+    ['a run with no minus', 'utf-7-imap', (text, bytes) => (/&[^-]+$/.test(bytes) ? `${text}\0` : text)],
+  ])('must otherwise be read rightly: %s', (_, encoding, edit) => {
+    expect(resultOf(lenientDecoder(encoding, edit)).status).toBe('failed')
+  })
+
+  test("may have any vendor's reading of a disputed symbol", () => {
+    const JIS = { '～': '〜', '∥': '‖', '－': '−', '￠': '¢', '￡': '£', '￢': '¬', '―': '—', '＼': '\\' }
+    const subject = lenientDecoder('iso-2022-jp', (text) => text.replace(/[～∥－￠￡￢―＼]/g, (char) => JIS[char]))
+    expect(resultOf(subject).status).toBe('passed')
+  })
+
+  test.runIf(isFuzzing)('includes a swapped BOM, after which the text must be right', () => {
+    const following = (edit) => ({
+      encoding: 'utf-16',
+      decode(bytes) {
+        const isSwapped = bytes[0] === 0xfe && bytes[1] === 0xff
+        const text = new WhatwgDecoder(isSwapped ? 'utf-16be' : 'utf-16le', { fatal: true }).decode(bytes)
+        return isSwapped ? edit(text) : text
+      },
+    })
+    expect([String, swap('A', 'B')].map((edit) => resultOf(following(edit)).status)).toEqual(['passed', 'failed'])
+  })
+
+  test.runIf(isFuzzing)('includes surplus zero bits in UTF-7, which are no character', () => {
+    const { decode } = strictDecoder('utf-7')
+    const subject = { encoding: 'utf-7', decode: (bytes) => decode(bytes) + (/^\+AA?-$/.test(bytes) ? '\0' : '') }
+    expect(resultOf(subject, 'bad-input').status).toBe('failed')
+  })
+})
 
 test.runIf(isFuzzing)('a decoder of UCS-2 may refuse surrogate pairs, and one of UTF-16 may not', () => {
   const decode = (bytes) => {

@@ -1,8 +1,9 @@
+import { invalidArgument } from '../../errors/checks.js'
 import type { Bench } from '../bench.js'
-import { describeOutcome, describeText } from '../describe.js'
+import { abridgeHex, describeChunks, describeOutcome, describeText } from '../describe.js'
 import { decodeChunks } from '../session.js'
 import { textOf } from '../structure/steps.js'
-import { isFatal } from '../subject.js'
+import { isFatal, withBom } from '../subject.js'
 import type { Trial } from '../trial.js'
 import { type Law, search, type Verdict } from './law.js'
 import { describeReport } from './reporting.js'
@@ -15,7 +16,8 @@ export const agreement: Law = {
     const { subject, reference, corpus, hasOwnReference } = bench
     if (subject === reference) return 'the codec is its own reference; name another with the option reference'
     return search(bench, {
-      trials: [
+      trials: () => [
+        corpus.specimens,
         corpus.tours,
         corpus.illegal,
         corpus.cut,
@@ -58,11 +60,16 @@ function checkExactly(trial: Trial, bench: Bench): Verdict {
   const { subject, reference } = bench
   const actual = trial.outcome
   const expected = decodeChunks(reference, trial.chunks)
+  if (expected.gaveNoAnswer) {
+    throw invalidArgument(
+      `the reference failed on ${abridgeHex(describeChunks(trial.chunks), trial.bytes.length)}: ${expected.crash}`,
+    )
+  }
   if (expected.crash !== undefined) return 'moot'
   const violation = (): Verdict => ({ expected: describeOutcome(expected), actual: describeOutcome(actual) })
   if (actual.crash !== undefined) return violation()
   const ours = bench.withBom(actual.text, expected.text)
-  const isSameText = ours === expected.text || bench.withBom(expected.text, ours, reference) === ours
+  const isSameText = ours === expected.text || withBom(expected.text, ours, reference) === ours
   if (isSameText && !actual.rejected && !expected.rejected) return 'holds'
   if (trial.isReportedIn(actual, subject) !== trial.isReportedIn(expected, reference)) return violation()
   const oneGaveUp = (actual.rejected && isFatal(subject)) || (expected.rejected && isFatal(reference))

@@ -6,11 +6,12 @@ import { isolation } from './isolation.js'
 import type { Law } from './law.js'
 import { noSwallow } from './no-swallow.js'
 import { badInput, truncation } from './reporting.js'
+import { reuse } from './reuse.js'
 import { validText } from './valid-text.js'
 import { wellFormed } from './well-formed.js'
 
 /** In the order of a report. */
 export const ALL_LAWS: readonly Law[] = [
-  ...[validText, chunking, badInput, truncation, noSwallow, wellFormed, isolation, agreement],
+  ...[validText, chunking, badInput, truncation, noSwallow, wellFormed, isolation, agreement, reuse],
   ...[position, retry, resume, progress, boundary],
 ]

@@ -16,7 +16,7 @@ export const boundary: Law = {
       const known = steps.find(({ verdict }) => verdict === 'cut')?.start ?? trial.bytes.length
       return checkStarts(codec, trial.bytes, new Set(steps.map(({ start }) => start)), known)
     }
-    return search(bench, { trials: [corpus.sequels, corpus.random], check })
+    return search(bench, { trials: () => [corpus.sequels, corpus.random], check })
   },
 }
 

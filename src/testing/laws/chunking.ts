@@ -1,8 +1,11 @@
 import { describeOutcome } from '../describe.js'
-import { decodeChunks, type Outcome } from '../session.js'
-import { isFatal, type Subject } from '../subject.js'
+import type { Outcome } from '../outcome.js'
+import { Program } from '../programs/program.js'
+import { decodeChunks } from '../session.js'
+import { isFatal, type Subject, takesChunks } from '../subject.js'
+import { RUN_LENGTHS } from '../sweeps.js'
 import type { Trial } from '../trial.js'
-import { TAKES_NO_CHUNKS, WholeDecoder } from '../whole-decoder.js'
+import { TAKES_NO_CHUNKS } from '../whole-decoder.js'
 import { type Law, search, type Verdict } from './law.js'
 
 export const chunking: Law = {
@@ -10,8 +13,11 @@ export const chunking: Law = {
   statement: 'The result is the same however the bytes are cut, and if the caller overwrites a chunk after the call.',
   run(bench) {
     const { corpus, subject } = bench
-    if (subject instanceof WholeDecoder) return TAKES_NO_CHUNKS
-    return search(bench, { trials: [corpus.chunked, corpus.bulk()], check: (trial) => check(trial, subject) })
+    if (!takesChunks(subject)) return TAKES_NO_CHUNKS
+    return search(bench, {
+      trials: () => [corpus.chunked, ...RUN_LENGTHS.map((count) => corpus.interrupted(count)), corpus.bulk()],
+      check: (trial) => check(trial, subject),
+    })
   },
 }
 
@@ -26,8 +32,11 @@ function check(trial: Trial, subject: Subject): Verdict {
     return { expected: `as in one chunk: ${expected}`, actual: how + (outcome.crash ?? actual) }
   }
   const verdict = differs(trial.outcome, '')
-  if (verdict !== 'holds') return verdict
-  return differs(decodeChunks(subject, trial.chunks, true), 'with each chunk a Buffer, overwritten after its call: ')
+  if (verdict !== 'holds' || subject instanceof Program) return verdict
+  return differs(
+    decodeChunks(subject, trial.chunks, 'overwritten'),
+    'with each chunk a Buffer, overwritten after its call: ',
+  )
 }
 
 export function isSameOutcome(a: Outcome, b: Outcome, subject: Subject): boolean {

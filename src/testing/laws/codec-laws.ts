@@ -2,8 +2,8 @@ import type { Codec, DecodeResult } from '../../../encodings/codec.js'
 import type { Bench } from '../bench.js'
 import { tryDecode } from '../contract.js'
 import { describeResult, describeText } from '../describe.js'
+import type { Call } from '../outcome.js'
 import type { LawName } from '../report.js'
-import type { Call } from '../session.js'
 import type { Trial } from '../trial.js'
 import { type Law, search, type Verdict, type Violation } from './law.js'
 
@@ -32,7 +32,7 @@ function codecLaw({ name, statement, ifMoot, isJudged, trials, check }: CodecLaw
       const { codec, model } = bench
       if (codec === undefined) return 'only a codec shows its position and state'
       const judge = isJudged ? model : undefined
-      return search(bench, { trials: trials(bench), check: (trial) => check(trial, codec), judge, ifMoot })
+      return search(bench, { trials: () => trials(bench), check: (trial) => check(trial, codec), judge, ifMoot })
     },
   }
 }
@@ -126,7 +126,7 @@ export const resume: Law = codecLaw({
 export const progress: Law = codecLaw({
   name: 'progress',
   statement: 'Every call makes progress or says why not, within the contract and as the flags of the codec promise.',
-  trials: (bench) => [...damaged(bench), bench.corpus.tours],
+  trials: (bench) => [...damaged(bench), bench.corpus.specimens, bench.corpus.tours],
   check(trial, codec) {
     const { calls, crash } = trial.outcome
     if (crash !== undefined) return { expected: 'an answer within the contract', actual: crash }

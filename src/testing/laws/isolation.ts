@@ -1,8 +1,11 @@
+import type { Codec } from '../../../encodings/codec.js'
+import type { DecoderSubject } from '../decoder-shapes.js'
 import { describeOutcome } from '../describe.js'
+import { Program } from '../programs/program.js'
 import { decodeChunks, startSession } from '../session.js'
-import type { Subject } from '../subject.js'
+import { takesChunks } from '../subject.js'
 import type { Trial } from '../trial.js'
-import { TAKES_NO_CHUNKS, WholeDecoder } from '../whole-decoder.js'
+import { TAKES_NO_CHUNKS } from '../whole-decoder.js'
 import { isSameOutcome } from './chunking.js'
 import { type Law, search, type Verdict } from './law.js'
 
@@ -11,13 +14,14 @@ export const isolation: Law = {
   statement: 'Two instances share no state.',
   run(bench) {
     const { corpus, subject } = bench
-    if (subject instanceof WholeDecoder) return TAKES_NO_CHUNKS
-    return search(bench, { trials: [corpus.chunked], check: (trial) => check(trial, subject) })
+    if (!takesChunks(subject)) return TAKES_NO_CHUNKS
+    if (subject instanceof Program) return 'a driver reads one input at a time'
+    return search(bench, { trials: () => [corpus.chunked], check: (trial) => check(trial, subject) })
   },
 }
 
 /** Two instances read the input in turns. The second starts a chunk late, in case making one resets what is shared. */
-function check({ chunks }: Trial, subject: Subject): Verdict {
+function check({ chunks }: Trial, subject: DecoderSubject | Codec): Verdict {
   if (chunks.length < 2) return 'moot'
   const last = chunks.length - 1
   const alone = decodeChunks(subject, chunks)

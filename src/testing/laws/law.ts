@@ -1,7 +1,9 @@
 import type { Bench } from '../bench.js'
-import { describeChunks } from '../describe.js'
+import { describeChunks, describeOutcome } from '../describe.js'
 import { marksByStep, toChunks, toMarks } from '../marks.js'
+import { Program } from '../programs/program.js'
 import type { Counterexample, LawName } from '../report.js'
+import { decodeChunks, type Layout } from '../session.js'
 import { shrinkList } from '../shrink.js'
 import type { Subject } from '../subject.js'
 import { Trial } from '../trial.js'
@@ -17,6 +19,8 @@ export interface Finding {
   /** How many inputs the law applied to. */
   readonly cases: number
   readonly counterexample?: Counterexample
+  /** After a failure, goes through all the inputs to fill `bench.differences`. Says whether it came to their end. */
+  listDifferences?(): boolean
 }
 
 export interface Violation {
@@ -28,7 +32,10 @@ export interface Violation {
 export type Verdict = Violation | 'holds' | 'moot'
 
 interface Search {
-  readonly trials: readonly Iterable<Trial>[]
+  /** Called again for each pass over the inputs. */
+  trials(): readonly Iterable<Trial>[]
+  /** Further inputs, which are slow and hold no sequence that the others lack. */
+  readonly longTrials?: Iterable<Trial>
   /** Must judge any bytes whatever, since shrinking edits them freely. */
   check(trial: Trial): Verdict
   /** Whom the check compares the subject with, if anyone. Differences that are allowed then do not count. */
@@ -44,29 +51,69 @@ interface Failure extends Violation {
 /** An edit can call for another. An input that still needs one after this many rounds is not judged. */
 const MOST_EXCUSES = 100
 
+/** More than any double-byte table has. */
+const MOST_DIFFERENCES = 25_000
+/** The listing stops once so many inputs have failed for some reason other than the tables. */
+const MOST_OTHER_FAULTS = 50
+/** An input of this many bytes is slow to try. If a few cuts all cure it, its size is the point, and shrinking stops. */
+const LARGE_INPUT = 50_000
+const MOST_LARGE_MISSES = 4
+/** The milliseconds that a program may take over the shrinking of one input. */
+const SHRINKING_TIME = 2000
+
 /** Checks one trial after another, and shrinks the first that fails. */
-export function search(bench: Bench, { trials, check, judge, ifMoot }: Search): Finding | string {
-  const hear = (first: Trial): Failure | 'holds' | 'moot' => {
+export function search(bench: Bench, { trials, longTrials = [], check, judge, ifMoot }: Search): Finding | string {
+  const hear = (first: Trial, records = false): Failure | 'holds' | 'moot' => {
     for (let trial = first, round = 0; round < MOST_EXCUSES; round++) {
-      const verdict = check(trial)
+      const verdict = checkAnswered(trial, bench) ?? check(trial)
       if (typeof verdict === 'string') return verdict
-      const rest = judge && bench.excuse(trial, judge)
+      const rest =
+        judge && (bench.excuse(trial, judge) ?? (records ? bench.recordDifferences(trial, judge) : undefined))
       if (rest === undefined) return { ...verdict, trial }
       trial = rest
     }
     return 'moot'
   }
-  let cases = 0
-  for (const source of trials) {
-    for (const trial of source) {
-      const verdict = hear(trial)
-      if (verdict !== 'moot') cases++
-      if (typeof verdict === 'string') continue
-      const smallest = shrink(verdict, (marks) => hear(new Trial(bench, toChunks(marks))))
-      return { cases, counterexample: counterexampleOf(smallest.trial.chunks, smallest) }
+  const listDifferences = (): boolean => {
+    let otherFaults = 0
+    for (const trial of judge ? concat(trials()) : []) {
+      if (typeof hear(trial, true) !== 'string') otherFaults++
+      if (otherFaults > MOST_OTHER_FAULTS || bench.differences.size > MOST_DIFFERENCES) return false
+      if (checkAnswered(trial, bench)) return false
     }
+    return true
+  }
+  let cases = 0
+  for (const trial of concat([...trials(), longTrials])) {
+    const verdict = hear(trial)
+    if (verdict !== 'moot') cases++
+    if (typeof verdict === 'string') continue
+    const { trial: smallest, expected, actual } = shrink(bench, verdict, hear)
+    const violation = { expected, actual: actual + blameLayout(smallest, bench.subject) }
+    return { cases, counterexample: counterexampleOf(smallest.chunks, violation), listDifferences }
   }
   return cases > 0 ? { cases } : (ifMoot ?? 'no input applied')
+}
+
+export function* concat<T>(sources: readonly Iterable<T>[]): Generator<T> {
+  for (const source of sources) yield* source
+}
+
+/** A program that dies or hangs fails any law there. To go on would take a new process, or a wait, for each input. */
+function checkAnswered(trial: Trial, { subject }: Bench): Violation | undefined {
+  if (!(subject instanceof Program && trial.outcome.gaveNoAnswer)) return undefined
+  return { expected: 'an answer', actual: describeOutcome(trial.outcome) }
+}
+
+/** If a chunk's place in memory matters, says so. Otherwise a person who tried the same bytes would see no fault. */
+function blameLayout({ chunks, outcome }: Trial, subject: Subject): string {
+  if (subject instanceof Program) return ''
+  const given = (layout: Layout): string => describeOutcome(decodeChunks(subject, chunks, layout))
+  const plain = given('exact')
+  // The last test is for a subject that gives another answer each time.
+  if (plain === describeOutcome(outcome) || plain !== given('exact')) return ''
+  const special = given('head') === plain ? 'with an odd byteOffset into' : 'of only a part of'
+  return `, when each chunk is a view ${special} a larger ArrayBuffer. With an ArrayBuffer of its own: ${plain}`
 }
 
 export function counterexampleOf(chunks: readonly Uint8Array[], { expected, actual }: Violation): Counterexample {
@@ -74,14 +121,18 @@ export function counterexampleOf(chunks: readonly Uint8Array[], { expected, actu
 }
 
 /** Whole sequences go first, since the loss of a single byte changes the meaning of those after it. */
-function shrink(failure: Failure, hear: (marks: readonly number[]) => Failure | string): Failure {
+function shrink(bench: Bench, failure: Failure, hear: (trial: Trial) => Failure | string): Failure {
   let smallest = failure
+  let largeMisses = 0
   const fails = (marks: readonly number[]): boolean => {
-    const verdict = hear(marks)
+    const verdict = hear(new Trial(bench, toChunks(marks)))
     if (typeof verdict !== 'string') smallest = verdict
+    else if (marks.length > LARGE_INPUT) largeMisses++
     return typeof verdict !== 'string'
   }
-  shrinkList(marksByStep(failure.trial), (lists) => fails(lists.flat()))
-  shrinkList(toMarks(smallest.trial.chunks), fails)
+  bench.within(SHRINKING_TIME, () => {
+    shrinkList(marksByStep(failure.trial), (lists) => largeMisses < MOST_LARGE_MISSES && fails(lists.flat()))
+    if (smallest.trial.bytes.length < LARGE_INPUT) shrinkList(toMarks(smallest.trial.chunks), fails)
+  })
   return smallest
 }

@@ -15,7 +15,7 @@ export const noSwallow: Law = {
     const trailBytes = new Set<number>()
     for (const { bytes } of atlas.sequences) for (let i = 1; i < bytes.length; i++) trailBytes.add(bytes[i])
     return search(bench, {
-      trials: [corpus.sequels, corpus.illegal, corpus.buried, corpus.random],
+      trials: () => [corpus.sequels, corpus.illegal, corpus.buried, corpus.random],
       check(trial) {
         const verdict = subject === model ? checkCovered(trial, bench, trailBytes) : 'holds'
         return verdict === 'holds' ? checkSequel(trial, bench) : verdict

@@ -5,8 +5,9 @@ import type { Atlas } from '../structure/atlas.js'
 import { encodeWhole } from '../structure/repertoire.js'
 import type { Step } from '../structure/steps.js'
 import { isFatal, isReplacing } from '../subject.js'
+import { RUN_LENGTHS } from '../sweeps.js'
 import type { Trial } from '../trial.js'
-import { counterexampleOf, type Law, search, type Verdict } from './law.js'
+import { concat, counterexampleOf, type Law, search, type Verdict } from './law.js'
 
 export const badInput: Law = {
   name: 'bad-input',
@@ -16,7 +17,8 @@ export const badInput: Law = {
     const replaced = subject === model ? findReplaced(bench.atlas) : undefined
     if (replaced) return { cases: 1, counterexample: replaced }
     return search(bench, {
-      trials: [corpus.illegal, corpus.sequels, corpus.buried, corpus.random],
+      trials: () => [corpus.illegal, corpus.sequels, corpus.buried, corpus.random],
+      longTrials: concat([corpus.interrupted(RUN_LENGTHS[0]), corpus.largeDamage()]),
       check: (trial) => checkReported(trial, bench, 'illegal'),
       judge: model,
       ifMoot: `${model.name} has no bad sequence`,
@@ -30,7 +32,7 @@ export const truncation: Law = {
   run(bench) {
     const { corpus, model } = bench
     return search(bench, {
-      trials: [corpus.cut, corpus.buried, corpus.random],
+      trials: () => [corpus.cut, corpus.buried, corpus.random],
       check: (trial) => checkReported(trial, bench, 'cut'),
       judge: model,
       ifMoot: `${model.name} has no sequence that could be cut`,

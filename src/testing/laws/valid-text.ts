@@ -1,15 +1,17 @@
 import type { Codec } from '../../../encodings/codec.js'
 import { textIn } from '../arbitraries/text-in.js'
 import type { Bench } from '../bench.js'
+import { TOUR } from '../corpus.js'
 import { describeOutcome, describeText } from '../describe.js'
+import type { Outcome } from '../outcome.js'
 import type { Counterexample } from '../report.js'
-import { decodeChunks, type Outcome } from '../session.js'
+import { decodeChunks } from '../session.js'
 import { shrinkList } from '../shrink.js'
 import { atlasOf } from '../structure/atlas.js'
 import { LANDMARKS, tryEncode } from '../structure/repertoire.js'
 import { repertoireTexts } from '../sweeps.js'
 import { Trial } from '../trial.js'
-import { counterexampleOf, type Finding, type Law, search, type Verdict } from './law.js'
+import { concat, counterexampleOf, type Finding, type Law, search, type Verdict } from './law.js'
 
 const LONE_SURROGATES = ['\ud800', '\udfff', '\ud83dA']
 
@@ -19,8 +21,14 @@ export const validText: Law = {
   run(bench) {
     const { codec, model, corpus } = bench
     if (codec === model && !codec.encode) return 'the codec has no encoder and no reference to say what its bytes mean'
-    const trials = [corpus.tours, corpus.random, codec === model ? [] : corpus.repertoire()]
-    const reading = search(bench, { trials, check: (trial) => checkValid(trial, bench), judge: model })
+    const trials = (): Iterable<Trial>[] => [
+      corpus.specimens,
+      corpus.tours,
+      corpus.random,
+      codec === model ? [] : corpus.repertoire(),
+    ]
+    const longTrials = corpus.large((trial) => checkValid(trial, bench) === 'holds')
+    const reading = search(bench, { trials, longTrials, check: (trial) => checkValid(trial, bench), judge: model })
     if (typeof reading === 'string' || reading.counterexample || !codec?.encode) return reading
     const writing = roundTrip(codec, bench)
     return { ...writing, cases: reading.cases + writing.cases }
@@ -42,10 +50,11 @@ function gives(outcome: Outcome, text: string, bench: Bench): boolean {
 /** If the subject reads not one character as the model does, returns an input that shows it. */
 export function findNoValidText(bench: Bench): Counterexample | undefined {
   let example = new Trial(bench, [Buffer.from('A')])
-  for (const trial of bench.corpus.tours) {
+  for (const trial of concat([bench.corpus.specimens, bench.corpus.tours])) {
     if (!trial.origin) continue
     if (gives(trial.outcome, trial.origin, bench)) return undefined
     if (example.origin === undefined) example = trial
+    if (trial.outcome.gaveNoAnswer) break
   }
   const expected = 'some input that is read as valid text, but the run met none'
   return counterexampleOf(example.chunks, { expected, actual: describeOutcome(example.outcome) })
@@ -67,7 +76,7 @@ const IN_PIECES: readonly Writing[] = [
 /** Whatever a codec's own encoder accepts must come back. */
 function roundTrip(codec: Codec, bench: Bench): Finding {
   const random = Array.from(bench.corpus.draw(textIn(codec), 1 / 4))
-  const all = [...LANDMARKS, ...LONE_SURROGATES, ...repertoireTexts(atlasOf(codec)), ...random]
+  const all = [...LANDMARKS, ...LONE_SURROGATES, ...repertoireTexts(atlasOf(codec), TOUR), ...random]
   let cases = 0
   for (const writing of codec.stateless ? [WHOLE] : [WHOLE, ...IN_PIECES]) {
     for (const text of writing === WHOLE ? all : random) {

@@ -1,4 +1,3 @@
-import { describeText } from '../describe.js'
 import type { Trial } from '../trial.js'
 import { type Law, search, type Verdict } from './law.js'
 
@@ -7,11 +6,12 @@ export const wellFormed: Law = {
   statement: 'The output of every call is well-formed UTF-16.',
   run(bench) {
     const { corpus } = bench
-    const trials = [
+    const trials = (): Iterable<Trial>[] => [
       corpus.illegal,
       corpus.cut,
       corpus.sequels,
       corpus.buried,
+      corpus.specimens,
       corpus.tours,
       corpus.random,
       corpus.chunked,
@@ -22,5 +22,5 @@ export const wellFormed: Law = {
 
 function check({ outcome: { illFormed } }: Trial): Verdict {
   if (illFormed === undefined) return 'holds'
-  return { expected: 'no lone surrogate', actual: `one call returned ${describeText(illFormed)}` }
+  return { expected: 'whole characters, and no lone surrogate', actual: illFormed }
 }

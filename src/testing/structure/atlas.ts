@@ -75,7 +75,7 @@ export class Atlas {
       const { state, stateAfter } = sequence
       if (!states.has(stateAfter)) continue
       const shifts = this.shifts.get(state) as Map<number, Sequence>
-      if (sequence.text.length < (shifts.get(stateAfter)?.text.length ?? Infinity)) shifts.set(stateAfter, sequence)
+      if (isBetterShift(sequence, shifts.get(stateAfter))) shifts.set(stateAfter, sequence)
       const groups = byShape.get(state) as Map<number, Sequence[]>
       const shape = shapeOf(sequence)
       if (groups.has(shape)) groups.get(shape)?.push(sequence)
@@ -93,6 +93,12 @@ export class Atlas {
 /** A shift has no text, or changes the state. */
 export function isShift({ text, state, stateAfter }: Sequence): boolean {
   return text === '' || state !== stateAfter
+}
+
+/** The less text the better. Of two escapes of one length, the later is for the newer edition of a set. */
+function isBetterShift({ text, bytes }: Sequence, known: Sequence | undefined): boolean {
+  if (known === undefined || text.length < known.text.length) return true
+  return text === '' && bytes.length > 1 && bytes.length === known.bytes.length
 }
 
 const landmarks = new Set(LANDMARKS)

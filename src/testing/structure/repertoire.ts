@@ -39,6 +39,16 @@ export function encodeWhole(codec: Codec, text: string): Uint8Array | undefined 
   return typeof bytes === 'string' ? undefined : bytes
 }
 
+/** The bytes that end a text in some state, as far as the codec's encoder can tell. */
+export function closingOf(codec: Codec, state: number): number[] {
+  try {
+    return state === 0 ? [] : [...(codec.encode?.('', state, true).bytes ?? [])]
+  } catch {
+    // `valid-text` reports an encoder that throws.
+    return []
+  }
+}
+
 /**
  * Every character that a codec can write, as one string for each block of 256 code points that has any. Past the BMP,
  * a block is tried if its first character can be written, or if it holds one of those `known` to be read.

@@ -68,6 +68,10 @@ export function isBad(step: Step): boolean {
   return step.verdict !== 'valid'
 }
 
+export function isShiftStep(step: Step | undefined): boolean {
+  return step?.verdict === 'valid' && step.text === ''
+}
+
 export function isLineEnd(text: string): boolean {
   return text === '\n' || text === '\r' || text === '\x85'
 }
