@@ -3,7 +3,7 @@ import type { Codec } from '../../encodings/codec.js'
 import { isCount, show } from './checks.js'
 import { type CodedError, codedError } from './coded-error.js'
 
-/** Identifies the first `length` bytes of a file by a hash of the first 1,024 of them and then the last 128. */
+/** Identifies the first `length` bytes of a file by 32-bit FNV-1a of the first 1,024 of them and then the last 128, which may overlap. */
 export interface Fingerprint {
   readonly length: number
   readonly hash: number
@@ -21,14 +21,23 @@ export interface FileStamp {
   readonly modified: number
 }
 
-/** A place between two lines, as plain JSON. Pass it as `from` to go on there. */
+/**
+ * A place between two lines, as plain JSON. Pass it as `from` to go on there.
+ *
+ * The checkpoint of a followed log may have more fields, which must be stored too:
+ * - `shape`: the form of name that the log has been seen to be rotated to, with `#` for its numbers.
+ * - `advised`: the patterns that warnings have suggested, so that each is suggested once.
+ * - `listed`: with `logFiles`, when the newest file was created.
+ * - `left`: with `logFiles`, the checkpoints in up to 31 files whose names a logger may use again.
+ * - `fingerprint.nuls`: `[start, end, warned]` for each run of NULs that was read. The hash takes those bytes for NULs.
+ */
 export interface Checkpoint {
   readonly version: 1
   /** Bytes from the start of the source. */
   readonly offset: number
   /** The number of the line before `offset`. */
   readonly line: number
-  /** `line` does not count from the start of the source, as after `last` or in a part. */
+  /** `line` does not count from the start of the source, as after `last` or in a part. A `line` of 0 past offset 0 means the same. */
   readonly relative?: true
   /** The canonical name of the encoding in force. */
   readonly encoding: string
@@ -56,7 +65,7 @@ export interface Checkpoint {
   readonly inode?: string
   /** When a followed file was last written, in microseconds since 1970. */
   readonly modified?: number
-  /** When it was created, where the file system tells. */
+  /** When it was created, where the file system tells. This shows whether an inode number has been reused. */
   readonly created?: number
   /** The newest rotated file before it: a fingerprint of its first bytes, its time, and its size if it was read. */
   readonly previous?: Fingerprint & { readonly modified: number; readonly size?: number }

@@ -16,7 +16,7 @@ const MORE_LABELS =
   `CP932 GB2312 CP949 BIG5-HKSCS SHIFT_JISX0213 EUC-JISX0213 CP737 CP1125 MAC-CENTRALEUROPE MAC-CYRILLIC
   MAC-UK MAC-IS RK1048 PT154`.split(/\s+/)
 
-/** Characters whose byte in glibc is another character in our table, or none. docs/encodings.md has these tables. */
+/** Characters whose byte in glibc is another character in our table, or none. See docs/encoding-differences.md. */
 const OTHER_TABLE = {
   'KOI8-RU': '¤«®»—“”№™',
   'MAC-CYRILLIC': 'Ґґ',
@@ -32,7 +32,7 @@ const OTHER_TABLE = {
 
 /** How many characters our own table has at another code than glibc's, which no fit changes. */
 const OTHER_CODES = {
-  // The tables differ; see docs/encodings.md.
+  // The tables differ; see docs/encoding-differences.md.
   ...{ IBM856: 2, IBM1133: 1, IBM1161: 6, 'MAC-IS': 2, IBM278: 2, IBM871: 2, IBM930: 2, IBM939: 2, GB18030: 6 },
   // The table has these twice, and the other code is written.
   ...{ 'EUC-JP': 281, Big5: 5, 'BIG5-HKSCS': 19, 'ISO-2022-JP-2': 4, 'ISO-2022-CN-EXT': 76 },

@@ -1,5 +1,5 @@
 // Where the stateless encodings differ from glibc's iconv, as byte sequences in hex and ranges of them. The page
-// docs/encodings.md gives the reasons.
+// docs/encoding-differences.md gives the reasons.
 
 /** By canonical name. */
 export const SINGLE_BYTE_DIFFERENCES = {
