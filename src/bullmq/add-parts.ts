@@ -6,7 +6,7 @@ import { checkOptionNames, invalidArgument, mustBe } from '../errors/checks.js'
 import { splitFile } from '../files/split-file.js'
 import { has } from '../lines/input.js'
 import type { SplitOptions } from '../lines/seek/split-file.js'
-import { checkOpen, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
+import { checkOpen, type Open, type PartData, type PartOptions, type PartResult, refuseReverse } from './job.js'
 import { refuseTakenIds, withOwnIds } from './job-ids.js'
 
 /** The options of `splitFile`, which the workers then read with, and two more. */
@@ -36,6 +36,7 @@ export async function addParts(
   const name = typeof source === 'string' ? source : source?.href
   if (typeof name !== 'string') throw mustBe('the source', 'a path or a URL, as it is stored in each job', source)
   checkOptionNames(options)
+  refuseReverse(options)
   const { open, jobOptions, parts, signal, onWarning, ...reading } = options
   const stored = toJson(reading)
   const shares = await splitFile(await checkOpen(open)(name), { ...reading, parts, signal, onWarning })

@@ -7,7 +7,10 @@ import type { FilePart, SplitSource } from '../lines/seek/split-file.js'
 import { httpSource } from '../sources/http/http-source.js'
 
 /** The options that a part is read with. */
-export type PartOptions = Omit<AsyncLineOptions, 'from' | 'to' | 'last' | 'follow' | 'rotateWait' | 'signal'>
+export type PartOptions = Omit<
+  AsyncLineOptions,
+  'from' | 'to' | 'last' | 'follow' | 'rotateWait' | 'reverse' | 'signal'
+>
 
 /** What a job returns. Each line and each bad sequence counts once, however often the job was retried. */
 export interface PartResult {
@@ -39,6 +42,13 @@ export type Open = (source: string) => Opened | Promise<Opened>
 export function checkOpen(open: unknown = openPathOrUrl): Open {
   if (typeof open === 'function') return open as Open
   throw mustBe('open', 'a function', open)
+}
+
+/** A reverse reader numbers its lines from 1 again at a checkpoint, so a retry would give other lines the same keys. */
+export function refuseReverse(options: object): void {
+  if ('reverse' in options && options.reverse) {
+    throw invalidArgument('a job cannot use reverse, as a retry would renumber its lines; read the parts forwards')
+  }
 }
 
 function openPathOrUrl(source: string): Opened {

@@ -5,7 +5,15 @@ import { checkWarningHandler, type WarningHandler } from '../errors/warnings.js'
 import { readLines } from '../files/read-lines.js'
 import { isPassingStatus } from '../sources/http/errors.js'
 import { type Batch, inBatches } from './batches.js'
-import { checkOpen, type Done, type Open, type PartData, type PartOptions, type PartResult } from './job.js'
+import {
+  checkOpen,
+  type Done,
+  type Open,
+  type PartData,
+  type PartOptions,
+  type PartResult,
+  refuseReverse,
+} from './job.js'
 
 /**
  * Takes some lines of a part. `lines[i]` is line `firstLine + i` of the part whose index is `part`. After a failure it
@@ -51,6 +59,7 @@ export function partProcessor(
 ): (job: PartJob, token?: string, signal?: AbortSignal) => Promise<PartResult> {
   if (typeof handler !== 'function') throw mustBe('the handler', 'a function', handler)
   checkOptionNames(options)
+  refuseReverse(options)
   const { open: given, batchSize = 1000, checkpointInterval = 100, ...rest } = options
   const reading: PartOptions = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined))
   const open = checkOpen(given)

@@ -196,6 +196,14 @@ test.each(Object.keys(storedCases))('the jobs of an earlier release run, and res
   expect(await run(completed)).toEqual(second)
 })
 
+test('reverse is refused, as a retry would give other lines the same keys', async () => {
+  const path = newFile('a\nb\n')
+  await expect(add(path, { reverse: true })).rejects.toThrow(/a job cannot use reverse/)
+  expect(() => partProcessor(() => {}, { reverse: true })).toThrow(/a job cannot use reverse/)
+  const [job] = await add(path, { reverse: false })
+  expect((await attempt(job, { reverse: false })).seen).toEqual(['0:1:a', '0:2:b'])
+})
+
 test('bad arguments name their cause', async () => {
   await expect(add('s3://bucket/key')).rejects.toThrow(/to read from s3:\/\/.*the option open/)
   await expect(add(ascii('a\n'))).rejects.toThrow(/must be a path or a URL/)
