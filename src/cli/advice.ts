@@ -1,12 +1,13 @@
 import { isAscii } from 'node:buffer'
 import type { Codec } from '../../encodings/codec.js'
 import { getEncoding } from '../../encodings/registry.js'
+import { hasByteUnits } from '../../encodings/shared/traits.js'
+import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { detection } from '../detect/load.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
 import type { WideReader } from '../wide/reader.js'
 
-const LINE_FEED = 0x0a
 /** What broken hardware and a mishandled EOF leave. */
 const STRAY_BYTE = 0xff
 /** The sample reaches this far on each side of the bad sequence. */
@@ -23,7 +24,7 @@ const READ_ON = '--on-invalid replace reads on past the damage'
 export function advise(error: IllegalSequenceError, reader: WideReader, passedNonAscii: boolean): string {
   const { window, choice, settings } = reader
   const { codec } = choice
-  if (settings.fallback !== undefined || (codec.unitBytes ?? 1) > 1) return `the input is damaged; ${READ_ON}`
+  if (settings.fallback !== undefined || !hasByteUnits(codec)) return `the input is damaged; ${READ_ON}`
   const sample = window.view(
     Math.max(window.start, error.offset - REACH_BYTES),
     Math.min(window.end, error.offset + REACH_BYTES),
@@ -42,7 +43,7 @@ export function advise(error: IllegalSequenceError, reader: WideReader, passedNo
   if (other !== undefined && !provenUtf8) return `the input looks like ${other}; try -e ${other.toLowerCase()}`
   if (codec !== utf8) return `the input looks like damaged ${codec.name}; ${READ_ON}`
   if (other === undefined && error.bytes[0] === STRAY_BYTE) return `the input has a stray byte; ${READ_ON}`
-  const fallback = other !== undefined && (getEncoding(other).unitBytes ?? 1) === 1 ? other : 'windows-1252'
+  const fallback = other !== undefined && hasByteUnits(getEncoding(other)) ? other : 'windows-1252'
   return `the input looks like UTF-8 mixed with ${fallback}; try --fallback ${fallback.toLowerCase()}, or --on-invalid replace`
 }
 

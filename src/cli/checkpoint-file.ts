@@ -11,8 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { basename, dirname } from 'node:path'
-import type { Checkpoint } from '../errors/checkpoint.js'
-import { invalidCheckpoint, parseCheckpoint } from '../errors/checkpoint.js'
+import { type Checkpoint, invalidCheckpoint, parseCheckpoint } from '../errors/checkpoint.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
 import { Warnings } from '../errors/warnings.js'
 import { Access } from '../files/access.js'

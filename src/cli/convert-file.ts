@@ -4,9 +4,7 @@ import type { Converter } from './converter.js'
 import type { InputFile } from './input-file.js'
 import { counted } from './messages.js'
 import { Output } from './output.js'
-import { printable } from './terminal.js'
-
-const STANDARD_ERROR = 2
+import { printable, STANDARD_ERROR } from './terminal.js'
 
 /** What iconv's `--verbose` prints before each file. */
 export function announce(path: string): void {

@@ -3,7 +3,7 @@ import { RECORD_FORMATS } from '../bytes/records.js'
 import { POLICIES } from '../errors/policy.js'
 import { OVERFLOW_POLICIES } from '../wide/options.js'
 
-export const NEWLINE_NAMES: Readonly<Record<string, string>> = {
+const NEWLINE_NAMES: Readonly<Record<string, string>> = {
   lf: '\n',
   crlf: '\r\n',
   cr: '\r',

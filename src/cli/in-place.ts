@@ -83,7 +83,7 @@ async function convertOne(path: string, job: Job): Promise<Outcome> {
   }
   if (other) return doubt(path, `it looks like ${other.name}`)
 
-  // A trial writes nothing, so that a file which needs no change needs no leave to write.
+  // A trial writes nothing, so that a file which needs no change needs no write permission.
   const trial = new Trial(path, rejects ? { ...settings, onInvalid: 'skip-line' } : settings, silent)
   const comparison = new Comparison(path)
   const converter = new Converter(target, comparison)

@@ -1,4 +1,4 @@
-import { type BigIntStats, fstatSync, type Stats, statSync } from 'node:fs'
+import { type BigIntStats, fstatSync, statSync } from 'node:fs'
 import { deferred } from '../../encodings/platform/index.js'
 import { findArchive } from '../bytes/archives.js'
 import { codedError, codeOf } from '../errors/coded-error.js'
@@ -12,19 +12,20 @@ import type { LineSettings } from '../lines/options.js'
 import { AsyncRunner, runSync } from '../sources/task.js'
 import { BAD_DATA, isStrict, raiseStatus, reportFailure } from './failure.js'
 import { checkFileName } from './file-name.js'
-import { Lookout } from './lookout.js'
+import { InputNotes } from './input-notes.js'
 import { clearStatus, say, sayWarning } from './messages.js'
 import { type Output, OutputError } from './output.js'
 import { Progress } from './progress.js'
-import { isTerminal } from './terminal.js'
+import { isTerminal, STANDARD_ERROR, STANDARD_INPUT } from './terminal.js'
 import { inCommandWords, shellWord } from './wording.js'
 
 const listing = deferred(() => import('../files/follow/list.js'))
 
-const STANDARD_INPUT = 0
-const STANDARD_ERROR = 2
 /** No encoding or policy helps with these, and the search for the last lines meets them with a reader of its own. */
 const BROKEN_FRAME = /: (broken (record|block) descriptor|the input ends at byte \d+, inside a block) /
+
+/** A path, or a descriptor. */
+export type File = string | number
 
 interface InputUse {
   /** Leaves out notes and warnings. */
@@ -48,17 +49,17 @@ export class InputFile {
   readonly driver: Driver
   readonly settings: LineSettings
   /** `undefined` if the file cannot be looked at. The first read then says why. */
-  readonly stats: Stats | undefined
+  readonly stats: BigIntStats | undefined
   /** A warning has come, whether or not it was shown. */
   warned = false
   /** The files that it stands for at the start: one, or all that the patterns match. */
-  private readonly files: readonly (string | number)[]
+  private readonly files: readonly File[]
   readonly isLogFiles: boolean
   private readonly runner = new AsyncRunner()
   private readonly quiet: boolean
-  private readonly notes: boolean
+  private readonly showsNotes: boolean
   private readonly progress: Progress | undefined
-  private lookout: Lookout
+  private notes: InputNotes
 
   constructor(
     source: string | LogFiles,
@@ -72,7 +73,7 @@ export class InputFile {
     this.name = source === '-' ? '<stdin>' : path
     this.isLogFiles = typeof file === 'object'
     this.quiet = quiet
-    this.notes = notes && !quiet
+    this.showsNotes = notes && !quiet
     this.files = typeof file === 'object' ? pathsOf(file) : [file]
     const onWarning = (warning: Warning): void => this.warn(warning)
     this.driver = createNodeDriver(
@@ -86,22 +87,22 @@ export class InputFile {
       // The first read reports it, like any other failure of one input.
       this.driver.fail(error)
     }
-    this.lookout = this.newLookout()
-    this.stats = look(this.files[0] ?? path, false)
+    this.notes = this.newNotes()
+    this.stats = look(this.files[0] ?? path)
     if (progress && isTerminal(STANDARD_ERROR)) {
-      this.progress = new Progress(this.name, this.stats?.isFile() ? this.stats.size : undefined)
+      this.progress = new Progress(this.name, this.stats?.isFile() ? Number(this.stats.size) : undefined)
     }
   }
 
   /** Reads until `take` has something. Returns `undefined` at the end. */
   pull<T>(take: Take<T>): Promise<T | undefined> {
     const watched: Take<T> = (reader) => {
-      if (reader !== this.lookout.reader) {
-        if (this.lookout.reader.window.end > 0 && this.settings.follow && !this.isLogFiles)
+      if (reader !== this.notes.reader) {
+        if (this.notes.reader.window.end > 0 && this.settings.follow && !this.isLogFiles)
           this.note('the file was replaced or truncated; going on with what follows')
-        this.lookout = this.newLookout()
+        this.notes = this.newNotes()
       }
-      this.lookout.beforeDecoding()
+      this.notes.beforeDecoding()
       try {
         return take(reader)
       } catch (error) {
@@ -109,7 +110,7 @@ export class InputFile {
         if (error instanceof OutputError) this.driver.failure = { error }
         throw error
       } finally {
-        this.lookout.afterDecoding()
+        this.notes.afterDecoding()
         this.progress?.update(reader.window.end)
       }
     }
@@ -124,7 +125,7 @@ export class InputFile {
   }
 
   note(message: string): void {
-    if (this.notes) say(`${this.name}: ${message}`)
+    if (this.showsNotes) say(`${this.name}: ${message}`)
   }
 
   /** Tells of something that may be wrong. Under `--strict` it fails the command, even if that is quiet. */
@@ -139,7 +140,7 @@ export class InputFile {
   /** What to try about a bad sequence that the reader has just met. */
   advise(error: IllegalSequenceError): string {
     const { faultReader } = this.driver
-    return (faultReader === this.lookout.reader ? this.lookout : new Lookout(faultReader, () => {})).advise(error)
+    return (faultReader === this.notes.reader ? this.notes : new InputNotes(faultReader, () => {})).advise(error)
   }
 
   /** Reports a failure to read this input. A failure to write is thrown on. */
@@ -170,16 +171,15 @@ export class InputFile {
     }
   }
 
-  private includes(other: string | number): boolean {
-    // A double cannot hold the inode numbers of overlayfs, and would make two files one.
-    const written = look(other, true)
+  private includes(other: File): boolean {
+    const written = look(other)
     const isSame = (read?: BigIntStats): boolean =>
       !!read?.isFile() && written !== undefined && isSameInode(read, written)
-    return this.files.some((file) => isSame(look(file, true)))
+    return this.files.some((file) => isSame(look(file)))
   }
 
-  private newLookout(): Lookout {
-    return new Lookout(this.driver.reader, (message) => this.note(message))
+  private newNotes(): InputNotes {
+    return new InputNotes(this.driver.reader, (message) => this.note(message))
   }
 }
 
@@ -187,12 +187,11 @@ function pathsOf({ logFiles }: LogFiles): string[] {
   return runSync(new (listing().PatternLister)(logFiles, false).list()).files.map(({ path }) => path)
 }
 
-function look(file: string | number, bigint: false): Stats | undefined
-function look(file: string | number, bigint: true): BigIntStats | undefined
-function look(file: string | number, bigint: boolean): Stats | BigIntStats | undefined {
-  if (typeof file === 'string' && isWindowsDevice(systemPath(file))) return undefined
+/** `undefined` if the file cannot be looked at. A double would round the inode numbers of overlayfs, and make two files one. */
+export function look(file: File): BigIntStats | undefined {
   try {
-    return typeof file === 'number' ? fstatSync(file, { bigint }) : statSync(file, { bigint })
+    if (typeof file === 'number') return fstatSync(file, { bigint: true })
+    return isWindowsDevice(systemPath(file)) ? undefined : statSync(file, { bigint: true })
   } catch {
     return undefined
   }

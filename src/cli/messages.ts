@@ -1,7 +1,6 @@
 import { writeBlocking } from '../files/descriptor.js'
-import { paint, printable } from './terminal.js'
+import { paint, printable, STANDARD_ERROR } from './terminal.js'
 
-const STANDARD_ERROR = 2
 const ERASE_LINE = '\r\x1b[K'
 
 let statusShown = false

@@ -5,13 +5,11 @@ import { statIfKnown, writeBlocking } from '../files/descriptor.js'
 import { consoleAt, PIPE_BYTES } from '../files/system.js'
 import { OutputBuffer } from '../write/output-buffer.js'
 import { clearStatus } from './messages.js'
-
-const STANDARD_OUTPUT = 1
+import { STANDARD_OUTPUT } from './terminal.js'
 
 /** A piece this long is worth a system call of its own, which costs less than copying it. */
 const DIRECT_BYTES = 128 * 1024
 const BUFFER_BYTES = 256 * 1024
-
 const LINE_FEED = 0x0a
 
 /** A write failed. Unlike a failure of one input, this ends the command. */

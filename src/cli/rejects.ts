@@ -1,21 +1,19 @@
-import { type BigIntStats, closeSync, fstatSync, openSync, statSync } from 'node:fs'
+import { closeSync, openSync } from 'node:fs'
 import { Option } from 'commander'
 import { invalidArgument } from '../errors/checks.js'
 import { findTarget, IN_PLACE } from '../files/destination.js'
-import { isSameInode, isWindowsDevice, systemPath } from '../files/system.js'
+import { isSameInode, systemPath } from '../files/system.js'
 import type { LineSettings } from '../lines/options.js'
 import { USAGE_OR_IO } from './failure.js'
 import { checkFileName } from './file-name.js'
-import { inputsOf } from './input-file.js'
+import { type File, inputsOf, look } from './input-file.js'
 import { counted, say } from './messages.js'
 import { Output, OutputError } from './output.js'
-
-/** A path, or a descriptor. */
-type File = string | number
+import { STANDARD_INPUT } from './terminal.js'
 
 /** The inputs that the arguments name, with standard input as its descriptor. */
 export function filesOf(paths: readonly string[]): File[] {
-  return inputsOf(paths).map((path) => (path === '-' ? 0 : path))
+  return inputsOf(paths).map((path) => (path === '-' ? STANDARD_INPUT : path))
 }
 
 export function rejectsFlag(): Option {
@@ -120,14 +118,5 @@ export function isSameFile(one: File, other: File): boolean {
   } catch {
     // Whoever opens it says what is wrong with it.
     return false
-  }
-}
-
-function look(file: File): BigIntStats | undefined {
-  try {
-    if (typeof file === 'number') return fstatSync(file, { bigint: true })
-    return isWindowsDevice(systemPath(file)) ? undefined : statSync(file, { bigint: true })
-  } catch {
-    return undefined
   }
 }

@@ -4,6 +4,10 @@ import { statIfKnown } from '../files/descriptor.js'
 
 const picocolors = deferred(() => import('picocolors'))
 
+export const STANDARD_INPUT = 0
+export const STANDARD_OUTPUT = 1
+export const STANDARD_ERROR = 2
+
 /** Controls, and what would move or hide the text around it. The two joiners are part of ordinary Persian and emoji. */
 const UNSAFE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\t': '\\t', '\r': '\\r', '\n': '\\n' }

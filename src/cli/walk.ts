@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { closeSync, type Dirent, openSync, readdirSync, readSync, statSync } from 'node:fs'
 import { sep } from 'node:path'
+import { findArchive } from '../bytes/archives.js'
 import { findRecordFormat } from '../bytes/variable-records.js'
 import { hasBinarySignature } from '../detect/binary.js'
 import { detection } from '../detect/load.js'
@@ -69,7 +70,7 @@ export function isDirectory(path: string): boolean {
 
 /** Only what is plainly no text counts, since damaged text is what the user is looking for. */
 export function isBinary(head: Uint8Array, settings: LineSettings): boolean {
-  if (settings.decompress && head[0] === 0x1f && head[1] === 0x8b) return false
+  if (settings.decompress && findArchive(head) === 'gzip') return false
   if (hasRecords(settings) || findRecordFormat(head, true)) return hasBinarySignature(head)
   return detection().recognise(head, undefined)?.encoding === null
 }

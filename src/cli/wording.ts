@@ -1,16 +1,10 @@
 import { IS_WINDOWS } from '../files/system.js'
-import { NEWLINE_NAMES } from './flags.js'
 
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`
 
 /** The values of a list such as `['a', 'b']`, as one argument. */
-function listOf(values: string, name = (value: string): string => value): string {
-  return Array.from(values.matchAll(/'([^']*)'/g), (match) => name(match[1])).join(',')
-}
-
-function terminatorName(written: string): string {
-  const isIt = ([, text]: [string, string]): boolean => JSON.stringify(text) === `"${written}"`
-  return Object.entries(NEWLINE_NAMES).find(isIt)?.[0] ?? `'${written}'`
+function listOf(values: string): string {
+  return Array.from(values.matchAll(/'([^']*)'/g), (match) => match[1]).join(',')
 }
 
 export function shellWord(text: string): string {
@@ -35,13 +29,10 @@ const WORDS: readonly (readonly [RegExp, (...match: string[]) => string])[] = [
   [/\bname (\S+) as the fallback\b/g, (_, label) => `use --fallback ${label}`],
   [/^reverse\b/g, () => '--reverse'],
   [/\bfollow or logFiles$/g, () => '--follow, --once or --log-files'],
-  [/\bfollow: 'once'/g, () => '--once'],
-  [/\bbom: false\b/g, () => '--no-bom'],
-  [/\bdecompress(: true)?\b/g, () => '-z'],
-  [/\btidy(: true\b|(?= drops))/g, () => '--tidy'],
+  [/\bdecompress\b/g, () => '-z'],
+  [/\btidy(?= drops)/g, () => '--tidy'],
   [/\bfit: 'equivalent'/g, () => 'without --exact, convert'],
   [/\bfit: 'transliterate'/g, () => '//TRANSLIT'],
-  [new RegExp(`\\bnewline: ${VALUE}`, 'g'), (_, values) => `--newline ${listOf(values, terminatorName)}`],
   [
     new RegExp(`\\b(onInvalid|onOverflow|recordFormat|fallback|candidates)(?::| to)? ${VALUE}`, 'g'),
     (_, option, values) => `${flagOf(option)} ${listOf(values)}`,

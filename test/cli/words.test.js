@@ -23,7 +23,6 @@ test.each([
   ["name the encoding: 'windows-1252'", 'try -e windows-1252'],
   ['a BOM; tidy drops that', 'a BOM; --tidy drops that'],
   ["set recordFormat to 'VB'", 'set --record-format VB'],
-  ["try newline: ['\\n', '\\r\\n']", 'try --newline lf,crlf'],
   [
     "name it with encoding: 'koi8-r', or narrow candidates: ['a', 'b']",
     'name it with -e koi8-r, or narrow --candidates a,b',

@@ -11,21 +11,21 @@ import { advise } from './advice.js'
 /** An escape sequence may be cut by the end of a read, so this many bytes are searched again. */
 const OVERLAP_BYTES = 2
 
-/** Watches the bytes that pass through a reader, for signs that they are being misread although they are valid. */
-export class Lookout {
+/** What the command adds to a reader's warnings: notes on a guess, a BOM and ISO 2022 escapes, and the refusal of an archive. */
+export class InputNotes {
   readonly reader: WideReader
-  private readonly warn: (message: string) => void
+  private readonly note: (message: string) => void
   /** The bytes before this offset have been looked at. */
   private seen: number
   /** The end of the first read that held more than ASCII. */
   private nonAsciiEnd = Infinity
-  private warnedOfFormat = false
+  private toldOfEscape = false
   private toldGuess = false
   private toldOfMark = false
 
-  constructor(reader: WideReader, warn: (message: string) => void) {
+  constructor(reader: WideReader, note: (message: string) => void) {
     this.reader = reader
-    this.warn = warn
+    this.note = note
     this.seen = reader.window.start
   }
 
@@ -41,14 +41,14 @@ export class Lookout {
     const { window, choice } = this.reader
     if (choice.confidence < 1 && !this.toldGuess) {
       this.toldGuess = true
-      this.warn(`guessed ${choice.codec.name} (confidence ${choice.confidence.toFixed(2)}); if that is wrong, use -e`)
+      this.note(`guessed ${choice.codec.name} (confidence ${choice.confidence.toFixed(2)}); if that is wrong, use -e`)
     }
     if (choice.bomLength > 0 && !this.toldOfMark) this.tellOfMark()
     if (this.seen === window.end) return
     const fresh = window.view(Math.max(window.start, this.seen - OVERLAP_BYTES), window.end)
     this.seen = window.end
     if (this.nonAsciiEnd === Infinity && !isAscii(fresh)) this.nonAsciiEnd = window.end
-    if (!this.warnedOfFormat && this.reader.warnings.wants('WARN_COMPRESSED')) this.lookForEscapes(fresh)
+    if (!this.toldOfEscape && this.reader.warnings.wants('WARN_COMPRESSED')) this.lookForEscapes(fresh)
   }
 
   advise(error: IllegalSequenceError): string {
@@ -64,7 +64,7 @@ export class Lookout {
     if (typeof encoding !== 'object' || encoding.codec.name === name) return
     if (encoding.eitherOrder && encoding.codec.unitBytes === unitBytes) return
     const advice = 'to read it as text, use --no-bom, or --keep-bom in convert'
-    this.warn(`read as ${name}, since a byte order mark overrules ${encoding.codec.name}; ${advice}`)
+    this.note(`read as ${name}, since a byte order mark overrules ${encoding.codec.name}; ${advice}`)
   }
 
   private lookForEscapes(fresh: Uint8Array): void {
@@ -73,10 +73,10 @@ export class Lookout {
     if (choice.undecided || !codec.stateless || !hasByteUnits(codec) || codec.nelEndsLine) return
     const index = findDesignation(fresh)
     if (index < 0) return
-    this.warnedOfFormat = true
+    this.toldOfEscape = true
     const { encoding } = detectEncoding(fresh.subarray(index))
     const likely = encoding?.startsWith('ISO-2022') ? encoding.toLowerCase() : 'auto'
     const offset = this.seen - fresh.length + index
-    this.warn(`byte ${offset} starts an ISO 2022 escape sequence, which ${codec.name} takes for text; try -e ${likely}`)
+    this.note(`byte ${offset} starts an ISO 2022 escape sequence, which ${codec.name} takes for text; try -e ${likely}`)
   }
 }
