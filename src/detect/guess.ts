@@ -23,8 +23,7 @@ export function guessEncoding(sample: Uint8Array, hints: Hints): Verdict {
   const contest = new Contest(sample, hints)
   const { contenders, excerpt, plainWords } = contest
   const [best, second] = contenders
-  if (best === undefined) return nothingFits()
-  if (best.cost > MOST_COST_PER_BYTE * excerpt.length + SLACK) return nothingFits()
+  if (best === undefined || best.cost > MOST_COST_PER_BYTE * excerpt.length + SLACK) return nothingFits()
   const chance = 1 / contenders.reduce((sum, { cost }) => sum + 2 ** ((best.cost - cost) / BITS_PER_DOUBLING), 0)
   const rival = chance < CLOSE_CALL ? describeRival(best.text, second) : undefined
   const isWholeUtf8 = best.name === utf8.name && !best.damaged && /\P{ASCII}/u.test(best.text)

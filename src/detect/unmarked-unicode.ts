@@ -1,5 +1,4 @@
-const CARRIAGE_RETURN = 0x0d
-const LINE_FEED = 0x0a
+import { CARRIAGE_RETURN, LINE_FEED } from '../../encodings/simd/line-rules.js'
 
 /** Below TAB: the high byte of every letter from Latin to Arabic, and a byte that text in UTF-8 all but never has. */
 const LOW_CONTROL_LIMIT = 0x09

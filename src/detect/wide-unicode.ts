@@ -1,5 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import { indexOf, lastIndexOf } from '../../encodings/platform/index.js'
+import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { utf16be, utf16le } from '../../encodings/unicode/utf16.js'
 import { utf32be, utf32le } from '../../encodings/unicode/utf32.js'
@@ -10,7 +11,6 @@ import { type Reading, readAll, readSample } from './reading.js'
 import { findUnmarkedUnicode } from './unmarked-unicode.js'
 
 const FORMS = [utf32le, utf32be, utf16le, utf16be]
-const LINE_FEED = 0x0a
 
 const HEAD_BYTES = 4096
 /** A change of width is judged by this many bytes on each side. */

@@ -63,7 +63,7 @@ async function mendEnding(
   }
 }
 
-/** A file grows bit by bit during a write, and may then seem to end inside a line. An empty write waits its turn. */
+/** The size once another process's write has ended. In the middle of one, the file may seem to end inside a line. An empty write waits for it. */
 function settledSize(fd: number): number {
   writeSync(fd, NO_BYTES)
   return fstatSync(fd).size

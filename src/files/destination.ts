@@ -32,7 +32,7 @@ export interface Target {
 const KERNEL_FOLDER = /^\/(dev\/fd|proc|sys)(\/|$)/
 const DESCRIPTOR_FOLDER = /^(?:\/dev|(\/proc\/\d+)(?:\/task\/\d+)?)\/fd$/
 
-/** How a folder that may not be read, and some file systems say that they cannot sync a folder. */
+/** The codes for a folder that cannot be synced, as it may not be read or its file system has no such call. */
 const CANNOT_SYNC = ['EACCES', 'EPERM', 'EISDIR', 'EINVAL', 'EBADF', 'ENOTSUP', 'ENOSYS']
 
 /** Follows links as the kernel does. So no `..` is ever taken out of a path, since the name before it may be a link. */

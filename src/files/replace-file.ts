@@ -59,7 +59,7 @@ async function fill(fd: number, access: Access | undefined, write: (fd: number) 
 }
 
 function createLike(old: Stats | undefined, path: string, temporary: string): number {
-  // A rename needs no leave from the file itself, but the user's protection of it should hold.
+  // A rename needs no permission to write to the file, but a read-only file should stay as it is.
   if (old !== undefined) checkWritable(path)
   try {
     return openSync(temporary, 'wx', old === undefined ? 0o666 : 0o600)

@@ -5,7 +5,7 @@ import {
   type SplitSource,
   splitInput,
 } from '../lines/seek/split-file.js'
-import { recogniseInNode } from './input.js'
+import { isUrl, recogniseInNode } from './input.js'
 
 /**
  * Cuts a file into `parts` parts of about equal size, so that each line is in exactly one. Some parts are empty if
@@ -16,6 +16,6 @@ import { recogniseInNode } from './input.js'
  * ```
  */
 export async function splitFile(source: string | URL | SplitSource, options: SplitOptions): Promise<FilePart[]> {
-  const isPath = typeof source === 'string' || Object.prototype.toString.call(source) === '[object URL]'
+  const isPath = typeof source === 'string' || isUrl(source)
   return splitInput(recogniseInNode(isPath ? source : checkSplitSource(source, 'a path, '), true), options)
 }

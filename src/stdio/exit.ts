@@ -26,5 +26,7 @@ function finishAtExit(stream: OpenStream): void {
   process.exitCode ||= 1
   try {
     writeBlocking(STANDARD_ERROR, Buffer.from(message), null)
-  } catch {}
+  } catch {
+    // There is nowhere left to report this, and the exit status still tells of the loss.
+  }
 }

@@ -1,3 +1,4 @@
+import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import { ByteLines } from '../bytes/byte-lines.js'
 import { endsAfter } from '../bytes/records.js'
 import { codedError } from '../errors/coded-error.js'
@@ -11,8 +12,6 @@ import { WideReader } from '../wide/reader.js'
 import { DelimitedReader } from './delimited.js'
 import type { StreamSettings } from './options.js'
 import { PartialResult } from './partial-result.js'
-
-const LINE_FEED = 0x0a
 
 /** All that it takes to go on reading somewhere. `line` counts the lines before it: all of them, unless it is `relative`. */
 export type Place = Position & { readonly line: number; readonly relative?: true }

@@ -52,8 +52,7 @@ export class HighBytes implements Sign {
     if (!(witness.watching || this.windowsPage) || indexOfRange(line.text, 0, FIRST_C1, this.lastSought) < 0) return
     const { offset, bytes } = line.locate()
     const first = bytes.findIndex((byte) => byte >= 0x80)
-    const heard = witness.watching && first >= 0 ? witness.hear(bytes, first) : undefined
-    if (heard?.convinced) this.reportUtf8(line, offset + first)
+    if (witness.watching && first >= 0 && witness.hear(bytes, first)) this.reportUtf8(line, offset + first)
     if (this.windowsPage === undefined) return
     const index = bytes.findIndex((byte) => byte >= FIRST_C1 && byte <= LAST_C1 && !(byte === NEL && this.nelEndsLine))
     if (index < 0) return

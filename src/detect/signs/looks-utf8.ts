@@ -5,7 +5,7 @@ import { utf8 } from '../../../encodings/unicode/utf8.js'
 const ENOUGH = 4
 /** Enough of a line to tell by, from its first byte outside ASCII. */
 const SAMPLE_BYTES = 4096
-/** A witness that has said nothing useful in this many lines stands down, so that it does not slow the rest. */
+/** After this many lines with too little evidence it stops looking, so that it does not slow the rest. */
 const MOST_LINES = 1000
 
 /** The letters of the languages that are written in Latin script, outside ASCII. */
@@ -17,7 +17,7 @@ const UNLIKELY = /[\x80-\x9f\u0180-\u036f]/
 
 /** Weighs whether text that is being read in a legacy encoding is UTF-8. One line that is not UTF-8 settles it. */
 export class Utf8Witness {
-  /** False once it has nothing more to say. */
+  /** False once no further line could lead to a warning. */
   watching = true
   private weight = 0
   private lines = 0
@@ -29,21 +29,18 @@ export class Utf8Witness {
     this.latin = codec.singleByte === true && /\p{Script=Latin}/u.test(codec.decode(Uint8Array.of(0xe2), 0, true).text)
   }
 
-  /**
-   * Takes the bytes of a line whose first outside ASCII is at `index`. Returns their text in UTF-8 if that is valid,
-   * and whether the evidence is now enough.
-   */
-  hear(bytes: Uint8Array, index: number): { readonly text: string; readonly convinced: boolean } | undefined {
+  /** Takes the bytes of a line whose first outside ASCII is at `index`. Returns whether the evidence is now enough. */
+  hear(bytes: Uint8Array, index: number): boolean {
     const { status, text } = utf8.decode(bytes.subarray(Math.max(0, index - 1), index + SAMPLE_BYTES), 0, false)
     const isCut = status === 'incomplete' && index + SAMPLE_BYTES < bytes.length
     this.watching = (status === 'done' || isCut) && ++this.lines < MOST_LINES
-    if (status !== 'done' && !isCut) return undefined
+    if (status !== 'done' && !isCut) return false
     for (const { 0: char, index: at } of text.matchAll(/\P{ASCII}/gu)) {
       const inWord = /[a-z]/i.test(text.charAt(at - 1) + text.charAt(at + char.length))
       if (!this.seen.has(char + inWord)) this.weight += this.weigh(char, inWord)
       this.seen.add(char + inWord)
     }
-    return { text, convinced: this.weight >= ENOUGH }
+    return this.weight >= ENOUGH
   }
 
   private weigh(char: string, inWord: boolean): number {

@@ -33,7 +33,7 @@ export class LineEditor implements Editor {
   private texts: string[] = []
   private numbers: number[] = []
   private units = 0
-  /** Under `tidy`, where the last line ended. The reader forgets where a line started if much litter came first. */
+  /** Under `tidy`, where the last line ended. The reader forgets where a line started if it has dropped many NULs or BOMs there. */
   private lastEnd: Position = { offset: 0, state: 0, pending: '' }
   private readonly terminators: readonly string[]
   /** Those that a longer one starts with, as CRLF does with CR. */

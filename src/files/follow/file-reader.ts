@@ -1,7 +1,9 @@
 import { basename } from 'node:path'
+import { hasByteUnits } from '../../../encodings/shared/traits.js'
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import type { Checkpoint } from '../../errors/checkpoint.js'
 import type { LineSettings } from '../../lines/options.js'
-import { readerAtLast } from '../../lines/seek/last-lines.js'
+import { startAtLast } from '../../lines/seek/last-lines.js'
 import { prime } from '../../lines/seek/resume.js'
 import type { Source } from '../../sources/source.js'
 import { done, type Task } from '../../sources/task.js'
@@ -20,7 +22,6 @@ import type { Entry, Progress } from './queue.js'
 const HOLE_STEP_BYTES = 256 * 1024
 /** UTF-16 has a NUL within this many bytes, if only in a line end. */
 const WIDE_SAMPLE_BYTES = 4096
-const LINE_FEED = 0x0a
 /** A character of UTF-16 or UTF-32 has fewer NULs in a row. */
 const LEAST_WIDE_RUN = 4
 
@@ -47,8 +48,7 @@ export class FileReader {
   /** For the next file. A writer that goes on in a truncated file writes no new BOM, so the byte order is kept. */
   next(settings: LineSettings, afterTruncation: boolean, mayBeCopy: boolean): FileReader {
     const { reader } = this
-    const isWide = (reader.choice.codec.unitBytes ?? 1) > 1
-    const keepsOrder = isWide && (afterTruncation || mayBeCopy || this.namesWideEncoding)
+    const keepsOrder = this.isWide && (afterTruncation || mayBeCopy || this.namesWideEncoding)
     const { encoding, declared } = reader.checkpoint()
     const start: Checkpoint = { version: 1, offset: 0, line: 0, encoding, state: 0, declared }
     return new FileReader(settings, keepsOrder ? start : undefined, afterTruncation)
@@ -87,7 +87,7 @@ export class FileReader {
       read: (target, offset) => (offset < size ? source.read(target.subarray(0, size - offset), offset) : done(0)),
       size: () => done(size),
     }
-    this.reader = yield* readerAtLast(written, { ...settings, last, follow: !isFinished }, async)
+    this.reader = (yield* startAtLast(written, { ...settings, last, follow: !isFinished }, async)).reader
     this.noteEarlierNuls(1)
   }
 
@@ -172,10 +172,7 @@ export class FileReader {
     const { settings, reader } = this
     if (!settings.follow || isNulData(settings)) return
     // The encoding may be yet to be settled, but a BOM of UTF-16 or UTF-32 starts with one of these bytes.
-    const mayBeWide =
-      (reader.choice.codec.unitBytes ?? 1) > 1 ||
-      reader.choice.undecided ||
-      [0, 0xfe, 0xff].includes(reader.window.head[0])
+    const mayBeWide = this.isWide || reader.choice.undecided || [0, 0xfe, 0xff].includes(reader.window.head[0])
     this.nuls.scan(bytes, offset, mayBeWide ? LEAST_WIDE_RUN : 1, warned)
   }
 
@@ -186,14 +183,18 @@ export class FileReader {
     if (window.end > window.start) this.noteNuls(window.view(window.start, window.end), window.start, warned)
   }
 
+  private get isWide(): boolean {
+    return !hasByteUnits(this.reader.choice.codec)
+  }
+
   private get namesWideEncoding(): boolean {
     const { encoding } = this.settings
-    return typeof encoding === 'object' && (encoding.codec.unitBytes ?? 1) > 1
+    return typeof encoding === 'object' && !hasByteUnits(encoding.codec)
   }
 
   /** A byte order was kept from the file before, but these first bytes are plainly not in it. */
   private isNarrowAgain(bytes: Uint8Array): boolean {
-    const wasKept = (this.reader.choice.codec.unitBytes ?? 1) > 1 && !this.namesWideEncoding
+    const wasKept = this.isWide && !this.namesWideEncoding
     return (
       wasKept &&
       !bytes.includes(0) &&
@@ -202,7 +203,7 @@ export class FileReader {
   }
 }
 
-/** The days of a month. */
+/** Enough for a log with a file for each day of the month. */
 const KEPT_PLACES = 31
 
 /** A logger may come back to a name such as `postgresql-Mon.log`, and add to the file. The reader then goes on where it left. */

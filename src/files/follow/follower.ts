@@ -5,15 +5,18 @@ import { basename, dirname } from 'node:path'
 import { type Checkpoint, invalidCheckpoint, parseCheckpoint } from '../../errors/checkpoint.js'
 import { isCount } from '../../errors/checks.js'
 import { codedError, codeOf } from '../../errors/coded-error.js'
+import { fillerToEnd } from '../../lines/create-driver.js'
 import type { Filler } from '../../lines/driver.js'
-import type { Input } from '../../lines/input.js'
+import { type Input, ready } from '../../lines/input.js'
 import type { LineSettings } from '../../lines/options.js'
+import { LENIENT } from '../../lines/seek/line-start.js'
+import { type Source, startsAsGzip } from '../../sources/source.js'
 import { sleep, type Task } from '../../sources/task.js'
 import { inspectUnfinished } from '../../wide/lines.js'
 import type { WideReader } from '../../wide/reader.js'
 import type { FileSource } from '../file-source.js'
-import { fillerThatEnds } from '../input-that-ends.js'
 import { isLocked } from '../system.js'
+import { unpack } from '../unpack.js'
 import { Adviser } from './advice.js'
 import { FileReader, Revisits } from './file-reader.js'
 import { directoryOf, look, PathLister, PatternLister } from './list.js'
@@ -27,9 +30,6 @@ import { Alarm, LockWait, POLL_MS, RotateWait } from './waiting.js'
 const FIRST_WAIT_MS = 5
 
 const WITHHELD = 'a line that was cut short is withheld, and the next line may be just its rest'
-/** Only the ends of lines matter to a count. */
-const LENIENT = { onInvalid: 'replace', onOverflow: 'truncate', onWarning() {} } as const
-
 /** A file by its path or its descriptor, or the files that some patterns match. */
 export type Log = { readonly input: Input; readonly path?: string } | { readonly patterns: readonly string[] }
 
@@ -253,7 +253,8 @@ export class Follower implements Filler {
       }
       const verdict = rotateWait.verdict(window.end, file.written.end)
       if (queue.hasNext ? verdict !== 'stay' : verdict === 'finished' && !window.ended) {
-        if (!(file.written.lookAgain() && (yield* this.advance(rotateWait, false)))) yield* this.leave(verdict)
+        if (!(file.written.lookAgain() && (yield* this.advance(rotateWait, false))))
+          yield* this.leave(verdict === 'finished')
         return true
       }
       this.reportGaps()
@@ -332,9 +333,9 @@ export class Follower implements Filler {
   }
 
   /** Only the writer can end a line, so a file that was cut short gives no last line without a terminator. */
-  private *leave(verdict: 'finished' | 'cut' | 'stay'): Task<void> {
+  private *leave(isFinished: boolean): Task<void> {
     const { queue, file } = this
-    if (verdict === 'finished' || file.endsInTerminator) file.reader.window.ended = true
+    if (isFinished || file.endsInTerminator) file.reader.window.ended = true
     else {
       const { gaps } = queue.current
       if (file.withhold()) gaps.push([...gaps.splice(-1), WITHHELD].join('; '))
@@ -374,6 +375,12 @@ export class Follower implements Filler {
     const { log, settings } = this
     return 'patterns' in log ? { ...settings, path: settings.path ?? file?.path ?? log.patterns.join(', ') } : settings
   }
+}
+
+/** A pipe or an archive ends even if it is followed. Gives a filler that owns such a source, or else `undefined`. */
+function* fillerThatEnds(source: Source, settings: LineSettings, async: boolean): Task<Filler | undefined> {
+  const ends = source.size === undefined || (settings.decompress && (yield* startsAsGzip(source)))
+  return ends ? fillerToEnd({ ...ready(source), unpack }, { ...settings, follow: false }, async) : undefined
 }
 
 /** Checks the fields of a stored checkpoint that only a follower reads. */

@@ -51,7 +51,7 @@ export function membersOf(listing: Listing, aliases: readonly string[], position
   const isOurs = (file: FileInfo): boolean =>
     held ? file.inode === held.inode : isSameFile(file, position) && facts.fits(file, fingerprint)
   const isAtPath = live !== undefined && (position.inode === undefined ? facts.fits(live, fingerprint) : isOurs(live))
-  // A checkpoint of an earlier release has no shape, but its previous file may show one.
+  // A checkpoint of version 0.1.0 has no shape, but its previous file may show one.
   const lacksShape =
     previous &&
     !position.watched &&

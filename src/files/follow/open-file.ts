@@ -1,10 +1,10 @@
 // The open files of a log, and the answers that they give to a plan's questions.
 
 import { deferred, latin1Text } from '../../../encodings/platform/index.js'
-import { EDGE_BYTES, HEAD_BYTES, hashBytes } from '../../bytes/fingerprint.js'
+import { HEAD_BYTES } from '../../bytes/fingerprint.js'
 import type { Fingerprint } from '../../errors/checkpoint.js'
 import { codeOf } from '../../errors/coded-error.js'
-import { matches } from '../../lines/seek/resume.js'
+import { fingerprintOf, matches } from '../../lines/seek/resume.js'
 import { bytesSource } from '../../sources/memory-source.js'
 import { readRange, type Source } from '../../sources/source.js'
 import { done, type Task } from '../../sources/task.js'
@@ -31,12 +31,6 @@ export function* unlessDamaged<T>(task: Task<T>): Task<T | undefined> {
     if (isUnpackingError(error)) return undefined
     throw error
   }
-}
-
-function* fingerprintOf(source: Source, length: number): Task<Fingerprint> {
-  const head = yield* readRange(source, 0, Math.min(length, HEAD_BYTES))
-  const edge = yield* readRange(source, Math.max(0, length - EDGE_BYTES), Math.min(length, EDGE_BYTES))
-  return { length, hash: hashBytes(edge, hashBytes(head)) }
 }
 
 /** All that is learned of an open file comes through one descriptor, so no rotation can swap it. */

@@ -80,7 +80,7 @@ function merge(allSeries: readonly Series[], uncounted: readonly Entry[]): Entry
 /** Whether a logger has left `file` for `newer`. Under `copytruncate` it has not, though the copy may be newer. */
 export function hasOvertaken(newer: FileInfo, file: FileInfo, facts: Facts, slack: number = SLACK): boolean {
   const isBornLater = newer.isCreatedSure ? newer.created >= file.created : newer.changed === newer.modified
-  const isAppended = newer.plainPath.startsWith(`${file.plainPath}`) && !parseName(basename(file.path)).isDated
+  const isAppended = newer.plainPath.startsWith(file.plainPath) && !parseName(basename(file.path)).isDated
   const lead = newer.modified - file.modified
   // Only loggers that count up put their number right after the name.
   const isNext = newer.created > file.created || /[a-z]\d+\.\w+$/i.test(newer.plainPath)

@@ -16,6 +16,7 @@ import {
   mayBeInHeader,
   type Position,
   type Previous,
+  SECOND,
 } from './listing.js'
 import { membersOf, namesOf, type PassedOver } from './members.js'
 import { hasOvertaken, inOrder, isBackupOf, type Ordered, skipsNumber } from './order.js'
@@ -87,7 +88,7 @@ const FELL_OFF = 'older files of the log have been deleted or moved away, and ma
 /** A compressor that copies a file's time by way of a floating-point number may move it by this many microseconds. */
 const ROUNDING = 1
 /** A rotator truncates a file within this many microseconds of copying it. */
-const COPYING = 10 * 60 * 1_000_000
+const COPYING = 10 * 60 * SECOND
 
 /** `now` is in microseconds since 1970. */
 export function plan(listing: Listing, position: Position, facts: Facts, now: number): Plan {

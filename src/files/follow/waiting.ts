@@ -123,7 +123,7 @@ export class RotateWait {
 
   /**
    * For a reader that has found no more after `offset`, having looked as far as `readTo`.
-   * `'finished'` if the writer is done with the file, and `'cut'` if it was not let finish.
+   * `'finished'` if the writer is done with the file, and `'cut'` if the file was truncated or the time is up.
    */
   verdict(offset: number, readTo: number): 'finished' | 'cut' | 'stay' {
     const { file, truncated, supersededAt } = this.entry

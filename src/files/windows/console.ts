@@ -1,10 +1,12 @@
 // A console holds text, not bytes. Node's terminal streams pass it that text as UTF-16, whatever its code page, and
 // `node:fs` does not. Here a console takes and gives UTF-8, as a terminal does elsewhere.
+
 import { writeSync } from 'node:fs'
 import { isatty, WriteStream } from 'node:tty'
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import type { Codec } from '../../../encodings/codec.js'
 import { codedError } from '../../errors/coded-error.js'
+import { copyInto } from '../../sources/source.js'
 import { perform, type Task } from '../../sources/task.js'
 
 const CTRL_Z = 0x1a
@@ -85,10 +87,9 @@ class Keyboard {
 
   *read(target: Uint8Array): Task<number> {
     if (this.line.length === 0) this.line = yield* this.nextLine()
-    const piece = this.line.subarray(0, target.length)
-    target.set(piece)
-    this.line = this.line.subarray(piece.length)
-    return piece.length
+    const count = copyInto(target, this.line)
+    this.line = this.line.subarray(count)
+    return count
   }
 
   /** Ctrl-Z at the start of a line is the end of the input. */

@@ -32,11 +32,6 @@ export function* startAtLast(source: Source, settings: LineSettings, async: bool
   return { reader, source: backlog.rest() }
 }
 
-/** The reader alone, for a source that seeks. */
-export function* readerAtLast(source: Source, settings: LineSettings, async: boolean): Task<WideReader> {
-  return (yield* startAtLast(source, settings, async)).reader
-}
-
 /** What a pass over a stretch of the input has found. */
 interface Tally {
   /** How many more lines it has than were wanted of it. Negative if it has too few. */
@@ -55,7 +50,7 @@ class LastLines {
   private readonly surveyor: Surveyor
   private confidence = 1
   /** `'auto'` has come to a choice that the text before it might have overturned. */
-  private rash = false
+  private isChoiceDoubtful = false
 
   constructor(backlog: Backlog, source: Source, settings: LineSettings, async: boolean) {
     const seeks = source.size !== undefined
@@ -91,7 +86,7 @@ class LastLines {
     // LF and CR are found without knowing which encoding follows a start in ASCII. Another terminator may not be.
     const mayStayOpen = hasUsualLines(this.settings)
     const tally = yield* this.countBack(size, mayStayOpen ? FIRST_REACH_BYTES : Infinity)
-    if (!this.rash) return tally
+    if (!this.isChoiceDoubtful) return tally
     this.surveyor.doubt = undefined
     return yield* this.countBack(size, Infinity)
   }
@@ -130,7 +125,8 @@ class LastLines {
     const { choice, lineNumber } = driver.reader
     this.confidence = Math.min(this.confidence, choice.confidence)
     if (from?.auto && !choice.undecided) {
-      this.rash ||= !choice.codec.stateless || choice.confidence < SURE_ENOUGH || surveyor.doubt !== undefined
+      this.isChoiceDoubtful ||=
+        !choice.codec.stateless || choice.confidence < SURE_ENOUGH || surveyor.doubt !== undefined
     }
     return { spare: lineNumber - wanted, mark: trail.start ?? from }
   }

@@ -30,7 +30,7 @@ export function withoutAuto(place: Checkpoint): Checkpoint {
   return place.auto ? { ...place, encoding: utf8.name, auto: undefined } : place
 }
 
-/** Undoes that for a place which such a reader has come to from `start`. */
+/** Undoes `withoutAuto` for a place that a reader has come to from `start`. */
 export function withAutoOf(start: Checkpoint, place: Checkpoint): Checkpoint {
   return start.auto ? { ...place, encoding: start.encoding, auto: true } : place
 }
@@ -38,12 +38,15 @@ export function withAutoOf(start: Checkpoint, place: Checkpoint): Checkpoint {
 /** A source throws this at the present end of a followed file, which is no line end. */
 export const NOT_YET_WRITTEN: unique symbol = Symbol('not yet written')
 
+/** The settings of a pass that only finds where lines end. It drops no line, fails at none and warns of nothing. */
+export const LENIENT = { onInvalid: 'replace', onOverflow: 'truncate', onWarning(): void {} } as const
+
 /** A multiple of every code unit. */
 const PROBE_BYTES = 4096
 /** Only the ends of lines matter here, so a longer one passes in flat memory. */
 const KEPT_LINE_BYTES = 1024 * 1024
 
-/** Finds where lines start in a source that seeks, for readers that will begin there. The core reader is the judge. */
+/** Finds where lines start in a source that seeks, for readers that will begin there. It asks the core reader, so the two always agree. */
 export class Surveyor {
   /** A warning about the input as a whole, such as a close call of `'auto'`. A reader at a checkpoint would not know of it. */
   doubt: Warning | undefined
@@ -58,7 +61,7 @@ export class Surveyor {
     const onWarning = (warning: Warning): void => {
       if (warning.code === 'WARN_UNSURE' || warning.code === 'WARN_RECORDS') this.doubt ??= warning
     }
-    const lenient = { onInvalid: 'replace', onOverflow: 'truncate', maxLineBytes: KEPT_LINE_BYTES, onWarning } as const
+    const lenient = { ...LENIENT, maxLineBytes: KEPT_LINE_BYTES, onWarning }
     this.settings = { ...settings, ...lenient, keepEnds: false, copy: false, decompress: false }
     this.async = async
   }

@@ -8,7 +8,7 @@ import { nextLine } from '../../wide/lines.js'
 import { hasRecords, type Settings } from '../../wide/options.js'
 import { WideReader } from '../../wide/reader.js'
 import type { PlainLines } from '../driver.js'
-import { withAutoOf, withoutAuto } from './line-start.js'
+import { LENIENT, withAutoOf, withoutAuto } from './line-start.js'
 import { STRETCH_BYTES, type Stretch } from './stretches.js'
 
 /** A run that reaches `to` is read a line at a time, so the last run is kept this short. */
@@ -137,7 +137,7 @@ export class Page implements Backwards, PlainLines {
   /** Before that run: the place of the last line delivered, and the count of such lines. */
   private lastIndex: number
   private delivered: number
-  private survey: Survey | undefined = undefined
+  private lineStarts: LineStarts | undefined = undefined
   private alone: StretchReader | undefined = undefined
   private readonly contents: Contents
   /** From a line's start in the bounds to where it is cut. */
@@ -216,7 +216,7 @@ export class Page implements Backwards, PlainLines {
     const { lineCount, invalidCount } = this.contents
     const passed = this.next > 0 ? this.taken : this.first
     if (invalidCount === 0 || passed === 0) return invalidCount
-    return passed === lineCount ? 0 : invalidCount - this.surveyed().invalidBefore(passed)
+    return passed === lineCount ? 0 : invalidCount - this.starts().invalidBefore(passed)
   }
 
   start(): Checkpoint | undefined {
@@ -225,7 +225,7 @@ export class Page implements Backwards, PlainLines {
 
   reader(): WideReader | undefined {
     const start = this.start()
-    const reader = start && this.surveyed().reader.seek(start, Infinity, this.taken)
+    const reader = start && this.starts().reader.seek(start, Infinity, this.taken)
     if (reader) nextLine(reader)
     return reader
   }
@@ -245,24 +245,23 @@ export class Page implements Backwards, PlainLines {
   private startOf(index: number): Checkpoint {
     const { start, end } = this.stretch
     if (index === 0) return start
-    return index === this.contents.lineCount ? end : withAutoOf(start, this.surveyed().startOf(index))
+    return index === this.contents.lineCount ? end : withAutoOf(start, this.starts().startOf(index))
   }
 
-  private surveyed(): Survey {
-    this.survey ??= new Survey(this.stretch, this.settings, Math.min(this.taken + 1, this.contents.lineCount))
-    return this.survey
+  private starts(): LineStarts {
+    this.lineStarts ??= new LineStarts(this.stretch, this.settings, Math.min(this.taken + 1, this.contents.lineCount))
+    return this.lineStarts
   }
 }
 
 /** A second reading of a stretch, with options that drop no line. It notes how the reader stands before each. */
-class Survey {
+class LineStarts {
   readonly reader: StretchReader
   /** Four to a line: the offset, the shift state, the end of the block, and the bad sequences before it. */
   private readonly notes: Float64Array
 
   constructor({ start, held }: Required<Stretch>, settings: Settings, lineCount: number) {
-    const lenient = { onInvalid: 'replace', onOverflow: 'truncate', onWarning() {}, copy: false } as const
-    this.reader = new StretchReader({ ...settings, ...lenient }, start).load(held)
+    this.reader = new StretchReader({ ...settings, ...LENIENT, copy: false }, start).load(held)
     this.notes = new Float64Array(4 * lineCount)
     const { notes } = this
     const core = this.reader.seek(start, Infinity)

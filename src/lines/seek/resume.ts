@@ -10,11 +10,15 @@ function* readEnds(source: Source, length: number): Task<{ head: Uint8Array; edg
   return { head, edge: yield* readRange(source, length - edgeLength, edgeLength) }
 }
 
+/** The fingerprint of the first `length` bytes of a source that seeks, as far as it has them. */
+export function* fingerprintOf(source: Source, length: number): Task<Fingerprint> {
+  const { head, edge } = yield* readEnds(source, length)
+  return { length, hash: hashBytes(edge, hashBytes(head)) }
+}
+
 /** Whether a source that seeks still starts with the bytes that the fingerprint was taken of. */
 export function* matches(source: Source, fingerprint: Fingerprint | undefined): Task<boolean> {
-  if (fingerprint === undefined) return true
-  const { head, edge } = yield* readEnds(source, fingerprint.length)
-  return hashBytes(edge, hashBytes(head)) === fingerprint.hash
+  return fingerprint === undefined || (yield* fingerprintOf(source, fingerprint.length)).hash === fingerprint.hash
 }
 
 /** Why the checkpoint is not one of this source, or `undefined` if it is, or if the source cannot tell. */
@@ -38,7 +42,7 @@ export function* prime(source: Source, window: ByteWindow): Task<void> {
   window.commit(edge.length)
 }
 
-/** The fingerprint of the first `length` bytes of a source that seeks. */
+/** The fingerprint for a checkpoint at `length`. There is none at 0, or if the source ends before that. */
 export function* takeFingerprint(source: Source, length: number): Task<Fingerprint | undefined> {
   const window = new ByteWindow()
   window.restart(length)

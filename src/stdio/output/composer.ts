@@ -15,7 +15,7 @@ import { closing, isInSequence, joined, noStroke, type Pen, penAt, rawStroke, ty
 export class Composer {
   /** A stream that appends writes over nothing, and leaves the BOM and the state at the end to its `Outlet`. */
   private readonly guard: OverwriteGuard | undefined
-  private readonly encoding: StreamEncoding
+  readonly encoding: StreamEncoding
   private readonly contents: Contents
   private readonly settings: StreamSettings
   private readonly origin: Origin
@@ -38,21 +38,9 @@ export class Composer {
     return this.encoding.codec
   }
 
-  heedBom(): void {
-    this.encoding.heedBom()
-  }
-
-  note(offset: number, bytes: Uint8Array): void {
-    this.encoding.note(offset, bytes)
-  }
-
-  forgetBuffered(): void {
-    this.encoding.forgetHead()
-  }
-
   /** The pen at `offset`. Seeks and byte reads lose track of the state, so the bytes before it have the say. */
   start(offset: number, state: number): Pen {
-    if (!this.codec.stateless || this.settings.writeBom) this.heedBom()
+    if (!this.codec.stateless || this.settings.writeBom) this.encoding.heedBom()
     this.guard?.restart()
     return penAt(this.guard && (this.contents.shiftAt(this.codec, offset) ?? { ...INITIAL, state }))
   }

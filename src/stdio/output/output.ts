@@ -1,3 +1,4 @@
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import { OutputBuffer } from '../../write/output-buffer.js'
 import { PartialResult } from '../partial-result.js'
 import { NO_BYTES } from '../shift.js'
@@ -7,7 +8,6 @@ import { afterOthers, closing, joined, type Pen, penAt, rawStroke, type Stroke }
 
 export type Buffering = 'full' | 'line' | 'none'
 
-const LINE_FEED = 0x0a
 /** A large write passes through the buffer in pieces of this size. */
 const PIECE_BYTES = 1024 * 1024
 const STARTS_WITH_MARK = /^[\p{M}\p{Sk}\u1160-\u11ff\uff9e\uff9f]/u
@@ -62,7 +62,7 @@ export class Output {
 
   /** While text waits to be appended, a new BOM is left to the flush, which can encode that text again. */
   heedBom(): void {
-    if (!this.hasText) this.composer.heedBom()
+    if (!this.hasText) this.composer.encoding.heedBom()
   }
 
   /** What follows is in another encoding. */
@@ -144,7 +144,7 @@ export class Output {
   }
 
   purge(): void {
-    if (this.buffer.length > 0) this.composer.forgetBuffered()
+    if (this.buffer.length > 0) this.composer.encoding.forgetHead()
     this.buffer.clear()
     this.joinable = undefined
     this.hasText = false
@@ -176,7 +176,7 @@ export class Output {
   }
 
   private append(stroke: Stroke): void {
-    this.composer.note(this.offset, stroke.bytes)
+    this.composer.encoding.note(this.offset, stroke.bytes)
     this.buffer.append(stroke.bytes)
     this.pen = stroke.pen
     this.joinable = undefined
