@@ -6,9 +6,9 @@ const INTERNAL = `settings window cursor reader engine choice warnings recovery 
   limit bounds stage armed opened stopped wanted failure pieces recent earlier fields filled records
   terminator terminators undecided unconfirmed overruled forecast locate describe report reserve restart reconsider
   lineCount lastCount linesBefore invalidBefore addInvalid countBefore columnsTaken hasLineEnd hasWholeLine standIns
-  perByte baseIndex baseOffset textStart bytesOf checkpointAt heldCheckpoint holdPlace firstSuspect offerPlainLines
+  perByte baseIndex baseOffset textStart checkpointAt heldCheckpoint holdPlace firstSuspect offerPlainLines
   openLine closeLine nextRun reread passBadSequence badSequence findMark findUnjudged findUnjudgedLine isFresh isNear
-  isFallback fallbackFor fallbackLine standInsFor startsOver startSmall seeksEvidence needAuto laterText lookAhead
+  fallbackFor fallbackLine standInsFor startsOver startSmall seeksEvidence needAuto laterText lookAhead
   canLookAhead bomLength pastBom dropsBom checkedRecords skipLeading findTrailing isExplained reportWidth bigEndian
   makeFiller breakOff pollBatch pollWith decidedEnd guessOffset offsetAt offsetOf firstUnits forKernel isUtf16
   passLine known isAtWholeLine fallbackLines headBytes missing appendReplacement eitherOrder addUnjudged explainLast
@@ -21,7 +21,7 @@ const INTERNAL = `settings window cursor reader engine choice warnings recovery 
   passSpareLines decodeNatively spare drive asked awaitsFault searchBack keepsAscii checkSince checkAtEnd addRecords
   sizeAfter reportGap isSuspect disturbed finishAt takeAll startOf readBom reaches putText nearest measure lendRun
   fitting findOdd lineAt glance decide review fate pushPair pushCode pushAll addAll coversLine active smallerSet
-  orderless feeds loadOrFail entry empty driver live poll held jump memoryOffset declare canSeek rash details`
+  orderless feeds loadOrFail entry empty driver live poll held jump memoryOffset declare canSeek details`
 
 const names = INTERNAL.split(/\s+/)
 for (const global of [Math, Object, Array, String, Map, Uint8Array, Promise, URL, Response, Blob, ReadableStream]) {
@@ -38,5 +38,9 @@ const mangleCache = Object.fromEntries(names.map((name, index) => [name, shortNa
 /** Gives those members short names, the same in every chunk. */
 export const shortMembers = {
   name: 'short-members',
-  renderChunk: (code) => transformSync(code, { mangleProps, mangleCache, charset: 'utf8' }).code,
+  renderChunk(code, { exports, isEntry, isDynamicEntry }) {
+    const clash = (isEntry || isDynamicEntry) && exports.find((name) => names.includes(name))
+    if (clash) throw new Error(`${clash} is also an export, which its users would look for under the short name`)
+    return transformSync(code, { mangleProps, mangleCache, charset: 'utf8' }).code
+  },
 }
