@@ -9,7 +9,12 @@ export function allowsEscape(codec: Codec): boolean {
   return codec.stateless === true && hasByteUnits(codec)
 }
 
+/** Whether the codec reads ASCII as ASCII, at least until it shifts. */
+export function readsAscii(codec: Codec): boolean {
+  return hasByteUnits(codec) && !codec.nelEndsLine
+}
+
 /** Whether the codec reads ASCII as ASCII, and gives meanings of its own to the bytes that UTF-8 uses. */
 export function isLegacy(codec: Codec): boolean {
-  return codec.stateless === true && hasByteUnits(codec) && !codec.nelEndsLine && !/^(UTF|CESU)-/.test(codec.name)
+  return codec.stateless === true && readsAscii(codec) && !/^(UTF|CESU)-/.test(codec.name)
 }

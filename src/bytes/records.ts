@@ -2,6 +2,8 @@ import type { ByteWindow } from './window.js'
 
 export const RECORD_FORMATS = ['V', 'VB'] as const
 export type RecordFormat = (typeof RECORD_FORMATS)[number]
+/** The length of the descriptor word of a record or a block. */
+export const WORD_BYTES = 4
 
 /** The bytes of a record's data. */
 export interface Frame {

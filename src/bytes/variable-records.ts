@@ -1,10 +1,9 @@
 // z/OS formats V and VB. A descriptor word is a big-endian 16-bit length that counts its own 4 bytes, then two zero
 // bytes. One stands before each record, and in VB one also stands before each block of records.
 import { toHex } from '../errors/coded-error.js'
-import type { BrokenFrame, Frame, Framing, RecordFormat } from './records.js'
+import { type BrokenFrame, type Frame, type Framing, type RecordFormat, WORD_BYTES } from './records.js'
 import type { ByteWindow } from './window.js'
 
-const WORD_BYTES = 4
 /** A block descriptor with this bit in its first byte has a length of 31 bits, as large blocks on tape do. */
 const EXTENDED = 0x80
 /** This many descriptors in a row are no chance. */

@@ -1,5 +1,6 @@
 import { fdatasyncSync } from 'node:fs'
 import type { Codec } from '../../encodings/codec.js'
+import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import { codeOf } from '../errors/coded-error.js'
 import { statIfKnown, writeBlocking } from '../files/descriptor.js'
 import { consoleAt, PIPE_BYTES } from '../files/system.js'
@@ -10,7 +11,6 @@ import { STANDARD_OUTPUT } from './terminal.js'
 /** A piece this long is worth a system call of its own, which costs less than copying it. */
 const DIRECT_BYTES = 128 * 1024
 const BUFFER_BYTES = 256 * 1024
-const LINE_FEED = 0x0a
 
 /** A write failed. Unlike a failure of one input, this ends the command. */
 export class OutputError extends Error {

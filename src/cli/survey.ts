@@ -2,7 +2,7 @@
 import { isAscii } from 'node:buffer'
 import { createReadStream } from 'node:fs'
 import type { Codec } from '../../encodings/codec.js'
-import { hasByteUnits } from '../../encodings/shared/traits.js'
+import { hasByteUnits, readsAscii } from '../../encodings/shared/traits.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { findBom } from '../detect/bom.js'
 import { detection } from '../detect/load.js'
@@ -71,7 +71,6 @@ export async function findOtherEncoding(
     throw error
   }
   if (lines.encoding === 'US-ASCII') {
-    const readsAscii = ({ unitBytes = 1, nelEndsLine }: Codec): boolean => unitBytes === 1 && !nelEndsLine
     if (readsAscii(named) || lines.lineNumber === 0) return undefined
     return { name: readsAscii(wanted) ? wanted.name : lines.encoding, isSure: true }
   }

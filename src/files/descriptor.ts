@@ -57,3 +57,8 @@ export function statIfKnown(fd: number): Stats | undefined {
 export function isDirectoryError(path: string | undefined): Error {
   return Object.assign(codedError('EISDIR', `EISDIR: '${nameOf(path)}' is a directory, not a file`), { path })
 }
+
+/** The promise of a call that takes one of Node's callbacks. */
+export function calling<T = void>(call: (done: (error?: Error | null, value?: T) => void) => void): Promise<T> {
+  return new Promise((resolve, reject) => call((error, value) => (error ? reject(error) : resolve(value as T))))
+}

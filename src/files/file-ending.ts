@@ -11,8 +11,8 @@ import type { RangeSource } from '../sources/range-source.js'
 import type { WriteLinesOptions } from '../texts/write-lines.js'
 import { checkEncoder, type Encoder } from '../write/encoder.js'
 import { parseLabel, type WriteSettings } from '../write/options.js'
+import { calling } from './descriptor.js'
 import { readLines } from './read-lines.js'
-import { calling } from './write-fully.js'
 
 /** The first `size` bytes of an open file. */
 interface OpenFile {

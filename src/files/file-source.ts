@@ -17,7 +17,7 @@ import { codeOf } from '../errors/coded-error.js'
 import { readRange, type Source, type SourceUse } from '../sources/source.js'
 import { awaiting, done, now, perform, sleep, type Task } from '../sources/task.js'
 import { ChangeGuard, isVirtual } from './change-guard.js'
-import { isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
+import { calling, isDirectoryError, readBlocking, waitAfter } from './descriptor.js'
 import { nodeStreamSource } from './node-stream-source.js'
 import { ReadAhead } from './read-ahead.js'
 import { consoleAt, isUndescribed, systemPath } from './system.js'
@@ -25,20 +25,12 @@ import { refuseUrl } from './url-as-path.js'
 
 const stamps = deferred(() => import('./file-stamp.js'))
 
-type Callback<T> = (error: Error | null, value: T) => void
-
-function promised<T>(call: (callback: Callback<T>) => void): Promise<T> {
-  return new Promise((resolve, reject) => call((error, value) => (error ? reject(error) : resolve(value))))
-}
-
 /** A descriptor, or a `FileHandle`, whose `fd` turns invalid when its owner closes it. */
 export interface Descriptor {
   readonly fd: number
 }
 
 export interface FileSource extends Source {
-  /** The inode number, if the source seeks. */
-  readonly inode?: string
   /** Present if the source seeks. */
   readonly descriptor?: Descriptor
 }
@@ -46,7 +38,7 @@ export interface FileSource extends Source {
 export function statOf({ fd }: Descriptor): Task<BigIntStats> {
   return perform({
     sync: () => fstatSync(fd, { bigint: true }),
-    async: () => promised<BigIntStats>((callback) => fstat(fd, { bigint: true }, callback)),
+    async: () => calling<BigIntStats>((callback) => fstat(fd, { bigint: true }, callback)),
   })
 }
 
@@ -63,12 +55,12 @@ function* inTurn(first: Task<void>, second: Task<void>): Task<void> {
 function closeOf(fd: number): Task<void> {
   return perform({
     sync: () => closeSync(fd),
-    async: () => promised<void>((callback) => close(fd, (error) => callback(error))),
+    async: () => calling((callback) => close(fd, callback)),
   })
 }
 
 function readAsync({ fd }: Descriptor, target: Uint8Array, position: number | null): Promise<number> {
-  return promised((callback) => read(fd, target, 0, target.length, position, callback))
+  return calling((callback) => read(fd, target, 0, target.length, position, callback))
 }
 
 /** Opens a path. The source owns the descriptor. */
@@ -78,9 +70,7 @@ export function* openPath(path: string, use: SourceUse): Task<FileSource> {
     sync: () => openSync(systemPath(path), 'r'),
     // A pipe with no writer would hold a thread of the pool, where no signal can reach it.
     async: () =>
-      promised<number>((callback) =>
-        open(systemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0), callback),
-      ),
+      calling<number>((callback) => open(systemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0), callback)),
   })
   try {
     const stats = yield* statOf({ fd })
@@ -119,7 +109,6 @@ function sourceOver(
   if (!stats.isFile())
     return (file.fd === 0 ? keyboardSource() : undefined) ?? { read: (target) => readOn(file, target, true) }
   const plain: FileSource = {
-    inode: String(stats.ino),
     descriptor: file,
     read: (target, offset) =>
       perform({ sync: () => readBlocking(file.fd, target, offset), async: () => readAsync(file, target, offset) }),
@@ -173,7 +162,7 @@ function readsWithSeam(file: Descriptor, size: number, guard: ChangeGuard, { asy
   }
   const ahead = new ReadAhead(async (target, offset) => {
     const seam = seamBefore(offset)
-    let total = await promised<number>((callback) => readv(file.fd, [seam, target], offset - seam.length, callback))
+    let total = await calling<number>((callback) => readv(file.fd, [seam, target], offset - seam.length, callback))
     if (mayHideError(seam, offset, total)) total += await readAsync(file, target, offset)
     return finish(seam, target, offset, total)
   })

@@ -2,10 +2,11 @@ import { accessSync, closeSync, constants, open, openSync, renameSync, rmSync, t
 import { checkWarningHandler, type WarningHandler, Warnings } from '../errors/warnings.js'
 import { AsyncRunner, runSync } from '../sources/task.js'
 import { Access } from './access.js'
+import { calling } from './descriptor.js'
 import { beside, findTarget, IN_PLACE, syncDirectory } from './destination.js'
 import { whenFree } from './in-use.js'
 import { systemPath } from './system.js'
-import { calling, syncFile } from './write-fully.js'
+import { syncFile } from './write-fully.js'
 
 /** Arranges for `cleanUp` to run if the process is stopped. Returns the function that undoes this. */
 type Guard = (cleanUp: () => void) => () => void

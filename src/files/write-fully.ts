@@ -1,12 +1,7 @@
 import { fsync, write } from 'node:fs'
 import { codeOf } from '../errors/coded-error.js'
-import { waitAfter } from './descriptor.js'
+import { calling, waitAfter } from './descriptor.js'
 import { asWriteError, consoleAt } from './system.js'
-
-/** The promise of a call that takes one of Node's callbacks. */
-export function calling<T = void>(call: (done: (error?: Error | null, value?: T) => void) => void): Promise<T> {
-  return new Promise((resolve, reject) => call((error, value) => (error ? reject(error) : resolve(value as T))))
-}
 
 /** Writes all the bytes where the descriptor stands, even if it does not block. `onWritten` is told of each part. */
 export async function writeFully(fd: number, bytes: Uint8Array, onWritten?: (count: number) => void): Promise<void> {

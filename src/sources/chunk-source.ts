@@ -1,6 +1,6 @@
 import { isBytes, show } from '../errors/checks.js'
 import { codedError } from '../errors/coded-error.js'
-import type { Source } from './source.js'
+import { copyInto, type Source } from './source.js'
 import { awaiting, now, type Task } from './task.js'
 
 /** Node's way to tell that a web stream has been read from. The standard has none. */
@@ -20,8 +20,7 @@ function chunkSource(next: () => Task<Step>, close: () => Task<void>): Source {
         if (finished) return 0
         chunk = toBytes(step.value)
       }
-      const count = Math.min(chunk.length, target.length)
-      target.set(chunk.subarray(0, count))
+      const count = copyInto(target, chunk)
       chunk = chunk.subarray(count)
       return count
     },

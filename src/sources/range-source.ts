@@ -4,7 +4,7 @@ import { checkCount } from '../errors/checks.js'
 import { codedError, nameOf } from '../errors/coded-error.js'
 import { warnOfChange } from './change-warning.js'
 import { describeChange, FIND_CHANGE, type Identity, type Rechecked } from './object-change.js'
-import { readRange, type Source, type SourceUse } from './source.js'
+import { copyInto, readRange, type Source, type SourceUse } from './source.js'
 import { awaiting, done, type Task } from './task.js'
 
 /** An object that is read in ranges of bytes, such as one in an object store. Readers seek in it. */
@@ -125,9 +125,7 @@ class RangeReader {
     if (target.length <= LOOK_BYTES) block ??= yield* this.look(offset, offset + target.length)
     if (block === undefined)
       return yield* (yield* this.start(offset, this.endOfRequest(offset, target.length))).read(target)
-    const bytes = block.bytes.subarray(offset - block.start, offset - block.start + target.length)
-    target.set(bytes)
-    return bytes.length
+    return copyInto(target, block.bytes.subarray(offset - block.start))
   }
 
   *close(): Task<void> {

@@ -1,9 +1,9 @@
 // Text from the core reader, in blocks: many lines, or part of a long one.
+import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import type { Cursor } from './cursor.js'
 import { inspect, stepOn } from './deliver/closer-look.js'
 import type { WideReader } from './reader.js'
 
-const LINE_FEED = 0x0a
 /** A shorter line is kept whole, so that the choice of an encoding can still read it again. */
 const LONG_LINE = 16 * 1024
 

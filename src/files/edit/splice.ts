@@ -1,6 +1,6 @@
 import { read } from 'node:fs'
+import { calling } from '../descriptor.js'
 import { changedMeanwhile } from '../untouched.js'
-import { calling } from '../write-fully.js'
 
 /** Bytes of the old file. */
 interface Range {

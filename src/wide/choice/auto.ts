@@ -1,6 +1,7 @@
 import type { Codec } from '../../../encodings/codec.js'
 import { getEncoding } from '../../../encodings/registry.js'
-import { hasByteUnits } from '../../../encodings/shared/traits.js'
+import { hasByteUnits, readsAscii } from '../../../encodings/shared/traits.js'
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import { utf8 } from '../../../encodings/unicode/utf8.js'
 import { describeArchive } from '../../bytes/archives.js'
 import { findRecordFormat } from '../../bytes/variable-records.js'
@@ -25,7 +26,6 @@ const LONGEST_DESIGNATION = 4
 
 const NUL = 0x00
 const ESCAPE = 0x1b
-const LINE_FEED = 0x0a
 const TILDE = 0x7e
 /** LF and CR. */
 const ASCII_LINE_ENDS = [LINE_FEED, 0x0d]
@@ -241,8 +241,4 @@ export class AutoChoice {
     else if (other) problem = `fits none of the candidates, and looks like ${other}; add that, or name the encoding`
     return codedError('EFTYPE', `${nameOf(path)}: cannot detect the encoding: the data at byte ${start} ${problem}`)
   }
-}
-
-function readsAscii(codec: Codec): boolean {
-  return hasByteUnits(codec) && !codec.nelEndsLine
 }

@@ -1,6 +1,6 @@
 import { concat } from '../../../encodings/platform/index.js'
+import { WORD_BYTES } from '../../bytes/records.js'
 
-const WORD_BYTES = 4
 /** CR is the same byte in EBCDIC and in ASCII. Two of them keep UTF-16 in step. */
 const SEPARATOR = Uint8Array.of(0x0d, 0x0d)
 

@@ -1,4 +1,5 @@
 import { latin1Text } from '../../../encodings/platform/index.js'
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { findUnmarkedUnicode } from '../../detect/unmarked-unicode.js'
 import { codedError, nameOf } from '../../errors/coded-error.js'
@@ -7,7 +8,6 @@ import { codedError, nameOf } from '../../errors/coded-error.js'
 const SAMPLE_BYTES = 1024
 const ENOUGH_BYTES = 8
 const TAB = 0x09
-const LINE_FEED = 0x0a
 
 /** Where no encoding was named, refuses UTF-16 and UTF-32 without a BOM, which are often valid UTF-8. */
 export class Utf16Guard {

@@ -1,5 +1,6 @@
 import type { Codec } from '../../../encodings/codec.js'
 import type { StandIns } from '../../../encodings/shared/marks.js'
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import type { ByteReader, LineEndHint } from '../../bytes/byte-reader.js'
 import type { BrokenFrame } from '../../bytes/records.js'
 import { Damage } from './damage.js'
@@ -72,10 +73,10 @@ export class Decoder {
   }
 }
 
-const LINE_FEED = [0x0a]
+const ASCII_LINE_ENDS = [LINE_FEED]
 /** NEL and LF. */
 const EBCDIC_LINE_ENDS = [0x15, 0x25]
 
 function hintFor({ nelEndsLine, unitBytes = 1 }: Codec): LineEndHint {
-  return { bytes: nelEndsLine ? EBCDIC_LINE_ENDS : LINE_FEED, unitBytes }
+  return { bytes: nelEndsLine ? EBCDIC_LINE_ENDS : ASCII_LINE_ENDS, unitBytes }
 }

@@ -1,6 +1,5 @@
+import { LINE_FEED } from '../../../encodings/simd/line-rules.js'
 import type { ByteWindow } from '../../bytes/window.js'
-
-const LINE_FEED = 0x0a
 
 /** Pairs each LF in a run's text with its byte, which spares decoding again to find where a line ends. */
 export class LineFeeds {

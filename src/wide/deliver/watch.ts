@@ -3,6 +3,7 @@ import { deferred } from '../../../encodings/platform/index.js'
 import { isLegacy } from '../../../encodings/shared/traits.js'
 import type { LineList } from '../../../encodings/simd/line-list.js'
 import { describeArchive, SIGNATURE_BYTES } from '../../bytes/archives.js'
+import { WORD_BYTES } from '../../bytes/records.js'
 import { findRecordFormat, startsWithBlock } from '../../bytes/variable-records.js'
 import type { ByteWindow } from '../../bytes/window.js'
 import { LineEdges } from '../../detect/signs/line-edges.js'
@@ -14,7 +15,6 @@ const legacySigns = deferred(() => import('../../detect/signs/high-bytes.js'), '
 
 /** CR, NEL and LF in EBCDIC. */
 const LINE_END_BYTES = [0x0d, 0x15, 0x25]
-const DESCRIPTOR_BYTES = 4
 
 /** Watches the lines for signs that valid bytes are not the text that their writer meant. It changes no line. */
 export class Watch {
@@ -78,8 +78,7 @@ export class Watch {
   private lookForRecords(window: ByteWindow): boolean {
     const start = window.view(0, window.end)
     // A finished line does not wait, unless it starts with a byte that only a descriptor would.
-    const isLine =
-      start.length < DESCRIPTOR_BYTES && start[0] >= 0x0d && start.some((byte) => LINE_END_BYTES.includes(byte))
+    const isLine = start.length < WORD_BYTES && start[0] >= 0x0d && start.some((byte) => LINE_END_BYTES.includes(byte))
     const format = findRecordFormat(start, window.ended || isLine || (window.stalled && start.length > 0))
     if (format) {
       const problem = 'the input starts with record descriptor words, whose bytes are being read as text'
