@@ -1,5 +1,5 @@
 // The built harness in programs of their own, which take too long for `npm test`.
-import { execFileSync, spawnSync } from 'node:child_process'
+import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { checkDecoder } from '../../src/testing/index.js'
 import { useFolder } from '../support/files.js'
 import { hasGlibc, hasPython } from '../support/oracles.js'
-import { useProgram } from '../testing/programs.js'
+import { isRunning, useProgram } from '../testing/programs.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -75,6 +75,7 @@ test('the fuzzer refuses a duration that is no number', () => {
 
 describe.each(['command', 'driver'])('a %s', (kind) => {
   const check = useProgram()
+  const { newPath } = useFolder()
   const onlyBad = { laws: ['bad-input'] }
 
   test.each([
@@ -85,6 +86,22 @@ describe.each(['command', 'driver'])('a %s', (kind) => {
     const { counterexample } = check(kind, fault, onlyBad, { timeout: 2000 })
     expect(counterexample).toMatchObject({ expected: 'an answer', actual: expect.stringMatching(actual) })
   })
+
+  test.skipIf(process.platform === 'win32').each(['SIGINT', 'SIGTERM', 'SIGKILL'])(
+    'that hangs does not outlive a harness that gets %s',
+    async (signal) => {
+      const file = newPath()
+      const argv = ['sh', '-c', 'read line; sleep 60 & echo $$ $! > "$0"; wait', file]
+      const subject = JSON.stringify({ encoding: 'koi8-r', timeout: 60_000, [kind]: argv })
+      const script = `require('fgetwln/testing').checkDecoder(${subject})`
+      const harness = spawn(process.execPath, ['--input-type=commonjs', '-e', script], { cwd: root, detached: true })
+      onTestFinished(() => harness.kill('SIGKILL'))
+      await expect.poll(() => readFileSync(file, 'utf8'), { timeout: 20_000 }).toMatch(/\n/)
+      const pids = readFileSync(file, 'utf8').split(' ').map(Number)
+      process.kill(-harness.pid, signal)
+      await expect.poll(() => pids.filter(isRunning), { timeout: 20_000 }).toEqual([])
+    },
+  )
 
   test('that dies at each bad byte is not started for each of them', () => {
     const { report, processes } = check(kind, 'dies', { laws: ['well-formed', 'no-swallow'] }, { fatal: false })

@@ -7,7 +7,7 @@ import { useFolder } from '../support/files.js'
 const PROGRAM = fileURLToPath(new URL('./program.js', import.meta.url))
 
 /** An orphan that was killed stays a zombie where the first process of a container reaps none. */
-function isRunning(pid) {
+export function isRunning(pid) {
   try {
     process.kill(pid, 0)
     return !existsSync('/proc/self') || !/\) [ZX] /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'))

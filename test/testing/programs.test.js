@@ -34,6 +34,12 @@ test('a command rejects an input by its status, and its report says what was sam
   expect(formatReport(report)).toMatch(/^sampled \d+ of \d+ bad sequences inside long text$/m)
 })
 
+test.skipIf(process.platform === 'win32')('a crash behind a shell script is no rejection', () => {
+  const command = ['sh', '-c', 'sh -c "kill -s KILL \\$\\$"; exit $?']
+  const [{ counterexample }] = checkDecoder({ encoding: 'ascii', command }, { runs: 1, laws: ['bad-input'] }).results
+  expect(counterexample.actual).toContain('status 137, as a shell does after SIGKILL')
+})
+
 test('a reference that gives no answer is an error', () => {
   const subject = { encoding: 'koi8-r', decode: String }
   const reference = { encoding: 'koi8-r', driver: [process.execPath, '-e', ''] }

@@ -19,6 +19,14 @@ const TIME_TO_EXIT = 500
 const THREAD_TIMEOUT = 60_000
 /** Windows has no signals. A crash there gives a status from here up. */
 const FIRST_CRASH_STATUS = 0xc0000000
+/** A shell exits with 128 plus the signal that killed its program. These signals have the same number everywhere. */
+const SHELL_DEATHS: Readonly<Record<number, string>> = {
+  132: 'SIGILL',
+  134: 'SIGABRT',
+  136: 'SIGFPE',
+  137: 'SIGKILL',
+  139: 'SIGSEGV',
+}
 
 interface Thread {
   readonly worker: Worker
@@ -89,10 +97,9 @@ export class Program {
       throw invalidArgument(`cannot run ${show(this.argv[0])} (${complaint}); is it on the PATH?`)
     if (end === 'late') {
       if (this.hangs++ < FREE_HANGS) this.deadline += timeout
-      const advice = this.isDriver ? 'flush each answer, or raise timeout' : 'raise timeout'
-      return noAnswer(
-        `it gave no answer in ${timeout} ms${this.slowest === 0 ? `; if it does not hang, ${advice}` : ''}`,
-      )
+      const advice = this.isDriver ? 'end each line and flush it, or raise timeout' : 'raise timeout'
+      const wait = timeout < this.timeout ? `${timeout} ms, nor once before in ${this.timeout} ms` : `${timeout} ms`
+      return noAnswer(`it gave no answer in ${wait}${this.slowest === 0 ? `; if it does not hang, ${advice}` : ''}`)
     }
     this.slowest = Math.max(this.slowest, performance.now() - started)
     if (end === 'flooded') return noAnswer('it wrote without end')
@@ -106,6 +113,8 @@ export class Program {
         .join(' / ')}`
     if (typeof status === 'string') return noAnswer(`it was killed by ${status}${said}`)
     const exit = `it exited with status ${status}`
+    const death = SHELL_DEATHS[Number(status)]
+    if (death) return noAnswer(`${exit}, as a shell does after ${death}${said}`)
     if (this.isDriver || Number(status) >= FIRST_CRASH_STATUS) return noAnswer(`${exit} and no answer${said}`)
     return status === 0 ? accepted(Buffer.from(output, 'latin1')) : this.rejected(exit + said)
   }

@@ -39,7 +39,22 @@ export function serve(): void {
   let child: ChildProcessWithoutNullStreams | undefined
   let timer: NodeJS.Timeout | undefined
   let stoppedAs: Reply['end'] | undefined
+  let isClosing = false
   let [output, complaint] = ['', '']
+
+  // The program has a process group of its own, which Ctrl-C does not reach, and a blocked thread can handle no signal.
+  // So a shell is told each group, and kills the last when its pipe closes. Windows ends a child with its parent.
+  const WATCH = 'while read line; do group=$line; done; [ -z "$group" ] || kill -s KILL -- "-$group"'
+  const watcher = isWindows
+    ? undefined
+    : spawn('/bin/sh', ['-c', WATCH], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] })
+  const watcherGone = new Promise((resolve) => watcher?.on('close', resolve).on('error', resolve) ?? resolve(0))
+  watcher?.stdin?.on('error', () => {})
+
+  function close(): void {
+    watcher?.stdin?.end()
+    void watcherGone.then(() => reply('exited'))
+  }
 
   function reply(end: Reply['end'], status?: number | string): void {
     clearTimeout(timer)
@@ -72,13 +87,18 @@ export function serve(): void {
 
   function start(): ChildProcessWithoutNullStreams {
     const started = spawn(argv[0], argv.slice(1), { detached: !isWindows, windowsHide: true })
+    watcher?.stdin?.write(`${started.pid ?? ''}\n`)
     started.on('error', ({ message }) => {
       complaint = message
     })
-    started.on('exit', () => kill(started))
+    started.on('exit', () => {
+      kill(started)
+      watcher?.stdin?.write('\n')
+    })
     started.on('close', (status, signal) => {
       child = undefined
-      if (timer) reply(started.pid === undefined ? 'unstarted' : (stoppedAs ?? 'exited'), signal ?? status ?? 0)
+      if (isClosing) close()
+      else if (timer) reply(started.pid === undefined ? 'unstarted' : (stoppedAs ?? 'exited'), signal ?? status ?? 0)
     })
     // A program may reject its input before it has read all of it.
     started.stdin.on('error', () => {})
@@ -88,13 +108,14 @@ export function serve(): void {
     started.stdout.on('data', (bytes: Buffer) => {
       output += bytes.toString('latin1')
       if (output.length > MOST_OUTPUT) stop('flooded')
-      else if (stays && timer && !stoppedAs && bytes.includes('\n')) reply('answered')
+      else if (stays && timer && !stoppedAs && !isClosing && bytes.includes('\n')) reply('answered')
     })
     return started
   }
 
   port.on('message', ({ input, timeout }: Request) => {
-    if (input === undefined && child === undefined) return reply('exited')
+    isClosing = input === undefined
+    if (isClosing && child === undefined) return close()
     timer = setTimeout(stop, timeout, 'late')
     try {
       child ??= start()
@@ -103,6 +124,6 @@ export function serve(): void {
       return reply('unstarted')
     }
     if (input !== undefined) child.stdin.write(input, 'latin1')
-    if (input === undefined || !stays) child.stdin.end()
+    if (isClosing || !stays) child.stdin.end()
   })
 }
