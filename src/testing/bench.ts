@@ -98,7 +98,7 @@ export class Bench implements Parties {
   }
 
   private after(edits: readonly Edit[], trial: Trial): Trial | undefined {
-    return edits.length === 0 ? undefined : new Trial(this, edited(trial.chunks, edits))
+    return edits.length === 0 ? undefined : trial.with(edited(trial.chunks, edits))
   }
 
   private pickedIn(trial: Trial, judge: Subject, picks: Picker): Edit[] {

@@ -6,7 +6,7 @@ import { ALL_LAWS } from './laws/all-laws.js'
 import type { Finding, Law } from './laws/law.js'
 import { findNoValidText } from './laws/valid-text.js'
 import { Program } from './programs/program.js'
-import type { LawName, LawResult, Report } from './report.js'
+import type { Counterexample, LawName, LawResult, Report } from './report.js'
 import { type AnySubject, isCommand, resolveSubject, type Subject } from './subject.js'
 
 /** The options of {@link checkDecoder} and of `assertDecoder`. */
@@ -60,16 +60,18 @@ function runLaws(subject: Subject, laws: readonly Law[], settings: Settings): Re
   const { seed, runs } = settings
   const bench = new Bench(subject, settings)
   const findings = laws.map((law) => law.run(bench))
+  const noValidText = findNoValidText(bench)
   const results = withValidText(
     laws.map(({ name }, i) => resultOf(name, findings[i])),
-    bench,
+    noValidText,
   )
   const hasCommand = [subject, bench.reference].some(isCommand)
-  const isListed = bench.within(
-    hasCommand ? Math.max(runs, DEFAULT_RUNS) * LISTING_TIME.commandPerRun : LISTING_TIME.driver,
-    () =>
+  // A subject that reads nothing rightly has no table to compare.
+  const isListed =
+    !noValidText &&
+    bench.within(hasCommand ? Math.max(runs, DEFAULT_RUNS) * LISTING_TIME.commandPerRun : LISTING_TIME.driver, () =>
       findings.map((finding) => typeof finding === 'string' || (finding.listDifferences?.() ?? true)).every(Boolean),
-  )
+    )
   const sampled = bench.corpus.rations.flatMap(({ note }) => note ?? [])
   if (!isListed && bench.differences.size > 0) sampled.push('the differences of the tables: there may be more')
   return {
@@ -99,9 +101,8 @@ function chooseLaws(names: readonly LawName[] | undefined): readonly Law[] {
 }
 
 /** A subject that refuses everything keeps most laws. So it fails `valid-text`, even if that law was not asked for. */
-function withValidText(results: LawResult[], bench: Bench): LawResult[] {
-  const counterexample = results[0].status === 'failed' ? undefined : findNoValidText(bench)
-  if (counterexample === undefined) return results
+function withValidText(results: LawResult[], counterexample: Counterexample | undefined): LawResult[] {
+  if (counterexample === undefined || results[0].status === 'failed') return results
   const failure: LawResult = { law: 'valid-text', status: 'failed', cases: 1, counterexample }
   return results[0].law === 'valid-text' ? results.with(0, failure) : [...results, failure]
 }

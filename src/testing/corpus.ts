@@ -7,6 +7,7 @@ import { textIn } from './arbitraries/text-in.js'
 import { validBytes } from './arbitraries/valid-bytes.js'
 import { cutAt, every } from './cuts.js'
 import { fc } from './fast-check.js'
+import { Program } from './programs/program.js'
 import { inTurns, Ration } from './programs/sample.js'
 import { remembered } from './remembered.js'
 import { type Atlas, atlasOf, isShift } from './structure/atlas.js'
@@ -16,6 +17,7 @@ import {
   boms,
   buriedDamage,
   damageWithSequel,
+  deepDamage,
   encoded,
   type Input,
   interruptions,
@@ -55,6 +57,8 @@ export class Corpus {
   readonly sequels: Iterable<Trial>
   /** Damage inside a long valid run. */
   readonly buried: Iterable<Trial>
+  /** Damage after thousands of valid sequences. */
+  readonly deep: Iterable<Trial>
   /** The BOMs, and valid, damaged and mutated inputs, each in one piece. */
   readonly random: Iterable<Trial>
   /** The same, and a specimen of each shape of sequence, cut into chunks. */
@@ -81,10 +85,13 @@ export class Corpus {
     const inputs = once(() => this.randomInputs())
     this.specimens = this.sweep('lone characters', 1 / 4, specimens(atlas, seed), Infinity)
     this.tours = remembered(this.uncut(tours(atlas, this.tour), Infinity))
-    this.illegal = this.sweep('bad sequences', 3 / 2, loneDamage(atlas, false, seed), FEW_INPUTS)
+    this.illegal = this.sweep('bad sequences', 5 / 4, loneDamage(atlas, false, seed), FEW_INPUTS)
     this.cut = this.sweep('cut sequences', 1 / 4, loneDamage(atlas, true, seed), Infinity)
     this.sequels = this.sweep('bad sequences before other bytes', 3 / 8, damageWithSequel(atlas, seed), 0)
     this.buried = this.sweep('bad sequences inside long text', 1 / 4, buriedDamage(atlas, seed), 0)
+    this.deep = isRationed
+      ? this.sample('bad sequences after very long text', 1 / 16, () => deepDamage(atlas, seed))
+      : { [Symbol.iterator]: () => this.uncut(deepDamage(atlas, seed), 0) }
     this.random = isRationed
       ? this.sample('BOMs and random inputs', 5 / 8, () => [...boms(), ...inputs()])
       : remembered(this.uncutInTurns(inputs))
@@ -103,8 +110,16 @@ export class Corpus {
   *interrupted(count: number): Generator<Trial> {
     const all = Array.from(interruptions(this.atlas, count, this.seed), (chunks) => new Trial(this.parties, chunks))
     yield* isCommand(this.parties.subject)
-      ? this.ration('runs inside a sequence', 1 / 8).of(inTurns(all, this.seed, () => 0))
+      ? this.ration(`runs of ${count} inside a sequence`, 1 / 16).of(inTurns(all, this.seed, () => 0))
       : all
+  }
+
+  /** Inputs of each sort again, for a path that takes only an aligned chunk. A program has its own memory. */
+  *aligned(): Generator<Trial> {
+    if (this.parties.subject instanceof Program) return
+    for (const trials of [this.specimens, this.tours, this.buried, this.random]) {
+      for (const trial of trials) yield trial.aligned()
+    }
   }
 
   /** Only a decoder that replaces gets far into this. */

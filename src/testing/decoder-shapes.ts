@@ -25,7 +25,7 @@ interface Described {
 interface InProcess extends Described {
   /**
    * Whether something that it threw is its way to reject an input. Anything else is a crash. By default, all is a
-   * rejection but a `ReferenceError` and a stack overflow.
+   * rejection but a `ReferenceError`, a stack overflow, and a slip such as reading a property of `undefined`.
    */
   isRejection?: ((error: unknown) => boolean) | undefined
 }

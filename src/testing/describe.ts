@@ -13,11 +13,14 @@ export function describeChunks(chunks: readonly Uint8Array[]): string {
   return chunks.map((chunk) => `[${describeBytes(chunk)}]`).join(' ')
 }
 
-/** For a report that a person reads. */
+/** For a report that a person reads. Repeats are counted, so that the odd byte among them shows. */
 export function abridgeHex(hex: string, byteCount: number): string {
   if (byteCount <= MOST_BYTES) return hex
-  const words = hex.split(' ')
-  return `${words.slice(0, 48).join(' ')} … ${words.slice(-16).join(' ')} (${byteCount} bytes)`
+  const words = hex
+    .replace(/(\w\w(?: \w\w){0,3}?)(?: \1){7,}/g, (run, unit) => `(${unit})×${(run.length + 1) / (unit.length + 1)}`)
+    .split(' ')
+  const shown = words.length > 64 ? [...words.slice(0, 48), '…', ...words.slice(-16)] : words
+  return `${shown.join(' ')} (${byteCount} bytes)`
 }
 
 /** Text in quotes, and its code points unless it is all ASCII. */
@@ -42,6 +45,18 @@ export function describeOutcome({ text, rejected, rejection, crash }: Outcome): 
   if (!rejected) return describeText(text)
   if (rejection === undefined) return `${describeText(text)}, with U+FFFD for what it rejected`
   return text === '' ? rejection() : `${describeText(text)}, and then ${rejection()}`
+}
+
+/** An outcome that should have had another text. Long texts are shown by their ends, so this adds where they part. */
+export function describeAgainst(outcome: Outcome, expected: string): string {
+  const { text, rejected, rejection, crash } = outcome
+  const [ours, theirs] = [Array.from(text), Array.from(expected)]
+  const at = ours.findIndex((char, i) => char !== theirs[i])
+  const isShown = Math.max(ours.length, theirs.length) <= MOST_CHARACTERS
+  if (isShown || at < 0 || at >= theirs.length || crash !== undefined || (rejected && rejection))
+    return describeOutcome(outcome)
+  const [got, due] = [ours, theirs].map((chars) => describeText(chars.slice(at, at + 2).join('')))
+  return `${describeOutcome(outcome)}; after ${at} characters, ${got} for ${due}`
 }
 
 export function describeResult(result: DecodeResult | string): string {

@@ -66,7 +66,11 @@ export class Differences {
         bisect(some.slice(some.length >> 1))
       }
     }
-    steps.filter(isShiftStep).forEach(examine)
+    const spelling = ({ start, end }: Edit): string => hexOf(bytes, start, end)
+    // One spelling at a time, or the shift back would be blamed too, and to allow that would hide every fault after it.
+    for (const step of steps.filter(isShiftStep)) {
+      if (edits.length === 0 || spelling(step) === spelling(edits[0])) examine(step)
+    }
     if (edits.length === 0) bisect(steps)
     return edits
   }

@@ -11,11 +11,12 @@ import type { Subject } from './subject.js'
  * How each chunk lies in memory.
  *
  * - `'view'`: at an odd offset in a larger `ArrayBuffer`, which finds out a subject that forgets `byteOffset`.
+ * - `'aligned'`: at a multiple of 8, which a path that reads whole words asks for.
  * - `'overwritten'`: the same as a `Buffer`, which is overwritten after the call, as in a loop over `fs.read`.
  * - `'head'`: at the start of a larger `ArrayBuffer`.
  * - `'exact'`: in an `ArrayBuffer` of its own size.
  */
-export type Layout = 'view' | 'overwritten' | 'head' | 'exact'
+export type Layout = 'view' | 'aligned' | 'overwritten' | 'head' | 'exact'
 
 /** The decoding of one input, whatever the shape of the subject. */
 interface Session {
@@ -48,21 +49,25 @@ function emit(outcome: Outcome, text: string): void {
 function copyOf(head: Uint8Array | undefined, chunk: Uint8Array, layout: Layout): Buffer {
   const headLength = head?.length ?? 0
   const length = headLength + chunk.length
+  const offset = layout === 'view' ? 1 : 8
   const copy =
     layout === 'head' || layout === 'exact'
       ? Buffer.alloc(layout === 'head' ? length + 8 : length, SCRIBBLE).subarray(0, length)
-      : Buffer.allocUnsafe(1 + length).subarray(1)
+      : Buffer.allocUnsafe(offset + length).subarray(offset)
   if (head) copy.set(head)
   copy.set(chunk, headLength)
   return copy
 }
+
+/** How the engine words the slips of a program. It throws them as `TypeError` or `RangeError`, as decoders do. */
+const SLIP = /^Cannot (read|set) propert|is not (a function|a constructor|iterable)|^Assignment to constant|call stack/
 
 /** It goes by name, since a test runner's sandbox has classes of its own. */
 function isRejection(subject: DecoderSubject, error: unknown): boolean {
   if (subject.fatal === false) return false
   if (subject.isRejection) return subject.isRejection(error)
   const { name, message } = Object(error) as Partial<Error>
-  return name !== 'ReferenceError' && !(name === 'RangeError' && /call stack/.test(String(message)))
+  return name !== 'ReferenceError' && !SLIP.test(String(message))
 }
 
 function plainView(buffer: Uint8Array, from = 0): Uint8Array {

@@ -20,8 +20,10 @@ export interface Input {
 const LANES = 64
 /** The sequences in a large chunk: twice the arguments that a function can take, and more than most buffers hold. */
 const LARGE = 2 ** 18
+/** The sequences in a run that is long enough for most fast paths, and whose blocks, of any usual size, divide it. */
+export const WIDE = 1024
 /** How many sequences make a run that a fast path would take: from one vector of them to the chunk of a file stream. */
-export const RUN_LENGTHS: readonly number[] = [16, 64, 1024, 65_536]
+export const RUN_LENGTHS: readonly number[] = [16, 64, WIDE, 65_536]
 const MOST_INTERRUPTIONS = 120
 /** The runs of one length have at most this many sequences in all. */
 const MOST_IN_RUNS = 2 ** 20
@@ -73,14 +75,17 @@ export function* encoded(codec: Codec, texts: Iterable<string>): Generator<Input
 
 /** The landmarks, and a few sequences of each shape in each state: alone, and then twice over. */
 export function* specimens(atlas: Atlas, seed: number): Generator<Input> {
-  yield* encoded(atlas.codec, ['\r\n', ...LANDMARKS.flatMap((char) => [char, char + char])])
+  // A decoder must join neither CR and LF, nor a letter and its accent.
+  yield* encoded(atlas.codec, ['\r\n', 'e\u0301', ...LANDMARKS.flatMap((char) => [char, char + char])])
   const most = atlas.groups.size === 1 ? 6 : 2
   for (const [state, groups] of atlas.groups) {
     for (const group of groups) {
-      for (const index of spread(group.length, most, seed)) {
-        const walk = walkTo(atlas, state).append(group[index])
+      // Decoders treat a space in a shifted state apart from all else.
+      const spaces = state === 0 ? [] : group.filter(({ text }) => text === ' ').slice(0, 1)
+      for (const sequence of [...spread(group.length, most, seed).map((index) => group[index]), ...spaces]) {
+        const walk = walkTo(atlas, state).append(sequence)
         yield { bytes: Buffer.from(walk.bytes), text: walk.text }
-        if (walk.shiftTo(state)) yield { bytes: Buffer.from(walk.append(group[index]).bytes), text: walk.text }
+        if (walk.shiftTo(state)) yield { bytes: Buffer.from(walk.append(sequence).bytes), text: walk.text }
       }
     }
   }
@@ -98,14 +103,17 @@ export function* largeTexts({ codec, sequences }: Atlas): Generator<[Input, () =
   }
   for (const members of kinds.values()) {
     const sequence = typicalOf(members)
-    const times = (count: number): Input | undefined => {
-      const text = sequence.text.repeat(count)
-      if (sequence.state === 0 && !isShift(sequence)) return { bytes: repeated(sequence, count), text }
+    const times = (count: number, first = ''): Input | undefined => {
+      const text = first + sequence.text.repeat(count)
+      if (!first && sequence.state === 0 && !isShift(sequence)) return { bytes: repeated(sequence, count), text }
       const bytes = encodeWhole(codec, text)
       return bytes && { bytes, text }
     }
     const short = times(2)
     if (short) yield [short, () => times(LARGE) ?? short]
+    // One letter in front puts a character across each edge of a block, in the input or in the output.
+    const moved = sequence.bytes.length % 2 === 0 && times(2, 'a')
+    if (moved) yield [moved, () => times(LARGE / 2, 'a') ?? moved]
   }
 }
 
@@ -132,8 +140,12 @@ export function* interruptions(atlas: Atlas, count: number, seed: number): Gener
   const most = Math.min(MOST_INTERRUPTIONS * Math.min(atlas.groups.size, 4), MOST_IN_RUNS / count)
   for (const index of spread(places.length, most, seed)) {
     const { state, host, filler, cut } = places[index]
-    const head = Buffer.from(walkTo(atlas, state).bytes.concat(host.bytes.slice(0, cut)))
+    const shifts = Buffer.from(walkTo(atlas, state).bytes)
+    // With this padding, the run also starts a block for a loop that takes the whole input in blocks.
+    const padding = count === WIDE && cut > 0 ? Math.floor((WIDE - shifts.length - cut) / filler.bytes.length) : 0
+    const head = Buffer.concat([shifts, repeated(filler, padding), Buffer.from(host.bytes.slice(0, cut))])
     yield [head, repeated(filler, count), Buffer.from(host.bytes.slice(cut))]
+    if (padding > 0) yield [head, repeated(filler, count)]
   }
 }
 
@@ -186,6 +198,19 @@ export function* buriedDamage(atlas: Atlas, seed: number): Generator<Input> {
         const tail = new Walk(atlas, state).follow([{ group, member: lane, count }])
         if (head.state === state) yield { bytes: Buffer.from(head.bytes.concat(bytes, tail.bytes)), group: damage }
       }
+    }
+  }
+}
+
+/** Each class of damage after a long plain run, since a large chunk may go to other code than a short one. */
+export function* deepDamage(atlas: Atlas, seed: number): Generator<Input> {
+  for (const damage of atlas.damage()) {
+    for (const index of spread(damage.count, damage.longest === 1 ? 8 : 2, seed)) {
+      const { state, bytes } = damage.at(index)
+      const plain = atlas.groups.get(state)?.find((group) => !isShift(group[0]))
+      if (plain === undefined) continue
+      const [before, after] = [4 * WIDE, damage.kind === 'cut' ? 0 : LANES].map((n) => repeated(typicalOf(plain), n))
+      yield { bytes: Buffer.concat([Buffer.from(walkTo(atlas, state).bytes), before, Buffer.from(bytes), after]) }
     }
   }
 }

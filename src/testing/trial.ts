@@ -1,6 +1,6 @@
 import type { Codec } from '../../encodings/codec.js'
 import type { Outcome } from './outcome.js'
-import { decodeChunks } from './session.js'
+import { decodeChunks, type Layout } from './session.js'
 import { isBad, readSteps, type Step, textOf } from './structure/steps.js'
 import { isReplacing, type Subject } from './subject.js'
 
@@ -16,16 +16,30 @@ export class Trial {
   readonly bytes: Uint8Array
   /** The text that the input was made from, if any. A subject that gives it spares the model a slow reading. */
   readonly origin: string | undefined
+  readonly layout: Layout
 
   private readonly parties: Parties
   private knownSteps: Step[] | undefined
   private knownOutcome: Outcome | undefined
 
-  constructor(parties: Parties, chunks: readonly Uint8Array[], origin?: string) {
+  constructor(parties: Parties, chunks: readonly Uint8Array[], origin?: string, layout: Layout = 'view') {
     this.parties = parties
     this.chunks = chunks
     this.bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)
     this.origin = origin
+    this.layout = layout
+  }
+
+  /** Other chunks, which lie in memory as these do. */
+  with(chunks: readonly Uint8Array[]): Trial {
+    return new Trial(this.parties, chunks, undefined, this.layout)
+  }
+
+  /** The same chunks, at an aligned place in memory. */
+  aligned(): Trial {
+    const trial = new Trial(this.parties, this.chunks, this.origin, 'aligned')
+    trial.knownSteps = this.knownSteps
+    return trial
   }
 
   get steps(): readonly Step[] {
@@ -34,7 +48,7 @@ export class Trial {
   }
 
   get outcome(): Outcome {
-    this.knownOutcome ??= decodeChunks(this.parties.subject, this.chunks)
+    this.knownOutcome ??= decodeChunks(this.parties.subject, this.chunks, this.layout)
     return this.knownOutcome
   }
 

@@ -88,6 +88,49 @@ describe('a report', () => {
     }
   })
 
+  test.each([
+    ['a multiple of 8', (chunk) => (chunk.byteOffset % 4 === 0 ? chunk.map((byte) => byte & 0x7f) : chunk)],
+    ['8 or more', (chunk) => (chunk.byteOffset % 4 === 0 ? chunk.map((b) => b ^ Math.sign(chunk.byteOffset)) : chunk)],
+  ])('says so if a fault needs a byteOffset of %s', (special, misread) => {
+    const decode = (chunk) => new WhatwgDecoder('koi8-r').decode(misread(chunk))
+    expect(failure({ encoding: 'koi8-r', decode }, 'agreement').actual).toContain(special)
+  })
+
+  test.each([
+    [
+      'reads the wrong memory',
+      (chunk) => (chunk[0] > 0x7f && chunk.byteOffset > 0 ? '?' : koi8.create().decode(chunk)),
+    ],
+    ['reads nothing', () => JSON.parse('{')],
+  ])('blames no table if the decoder %s', (_, decode) => {
+    const report = checkDecoder({ encoding: 'koi8-r', decode }, { seed: 1, runs: 5, laws: ['valid-text'] })
+    expect([report.ok, report.differences]).toEqual([false, []])
+  })
+
+  test('blames a shift that the decoder lacks, and not the shift back', () => {
+    const decode = (bytes) => {
+      const text = new WhatwgDecoder('iso-2022-jp', { fatal: true }).decode(bytes)
+      return bytes.includes('\x1b(I') ? `?${text}?` : text
+    }
+    const { differences } = checkDecoder(
+      { encoding: 'iso-2022-jp', decode },
+      { seed: 1, runs: 10, laws: ['valid-text'] },
+    )
+    expect(differences).toEqual(['1b 28 49'])
+  })
+
+  test('counts the repeats in a long input', () => {
+    const chunks = [Buffer.from([0xc2]), Buffer.alloc(200, 'ab')]
+    const counterexample = { chunks, hex: `[c2] [${'61 62 '.repeat(100).trim()}]`, expected: '', actual: '' }
+    const report = { results: [{ law: 'chunking', status: 'failed', counterexample }] }
+    expect(formatReport(report)).toContain('[c2] [(61 62)×100] (201 bytes)')
+  })
+
+  test('shows where two long texts part', () => {
+    const subject = editedDecoder('koi8-r', (text) => text.replace(/^(.{20}).(?=.{20})/s, '$1ё'))
+    expect(failure(subject, 'valid-text').actual).toMatch(/41 characters in all; after 20 characters, "ё.* for "/)
+  })
+
   test('advises fatal: false to a decoder that replaces', () => {
     const subject = { encoding: 'iso-8859-7', create: () => new WhatwgDecoder('iso-8859-7') }
     expect(failure(subject, 'bad-input').actual).toContain('say fatal: false')

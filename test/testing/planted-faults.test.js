@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer'
 import { describe, expect, test } from 'vitest'
 import { getEncoding } from '../../encodings/registry.js'
 import { assertDecoder, checkDecoder } from '../../src/testing/index.js'
@@ -96,7 +97,7 @@ const SLOW_FAULTS = [
   [
     'has a careless path for very long chunks',
     'chunking',
-    65_538,
+    65_540,
     utf8Decoder({ fastPathSkipsPending: [60_000, Infinity] }),
   ],
   [
@@ -146,6 +147,37 @@ describe.each(casesOf(FAULTS, SLOW_FAULTS))('a decoder that %s', (_, law, mostBy
 test.runIf(isFuzzing)('a decoder with a fixed output buffer is caught by a long input', () => {
   const [result] = checkDecoder(utf8Decoder({ hasFixedBuffer: true }), { seed: 1, laws: ['chunking'] }).results
   expect(Buffer.concat(result.counterexample.chunks).length).toBeGreaterThan(0x10000)
+})
+
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+/** It passes over each block of 256 ASCII bytes, though a character may be open. Valid text comes out right. */
+function skipsBlocks(bytes) {
+  const blocks = Array.from({ length: Math.ceil(bytes.length / 256) }, (_, i) => bytes.subarray(256 * i, 256 * i + 256))
+  strictUtf8.decode(Buffer.concat(blocks.filter((block) => block.length < 256 || !isAscii(block))))
+  return bytes.toString()
+}
+
+const trustsLarge = (bytes) => (bytes.length > 2000 ? bytes.toString() : strictUtf8.decode(bytes))
+
+test.each(
+  casesOf(
+    [
+      ['checks no end of a large input', 'truncation', trustsLarge],
+      ['forgets a lead byte at the edge of a block', 'bad-input', skipsBlocks],
+      ['joins a letter and its accent', 'valid-text', (b) => strictUtf8.decode(b).replace('e\u0301', 'é')],
+      ['reads a property of undefined at an error', 'bad-input', (b) => (isUtf8(b) ? b.toString() : b.error.message)],
+      ['calls what is no function at an error', 'truncation', (b) => (isUtf8(b) ? b.toString() : b.fail())],
+    ],
+    [['checks nothing in a large input', 'bad-input', trustsLarge]],
+  ),
+)('a decoder of UTF-8 that %s breaks %s', (_, law, decode) => {
+  expect(checkDecoder({ encoding: 'utf-8', decode }, { seed, runs: 1, laws: [law] }).results[0].status).toBe('failed')
+})
+
+test.runIf(isFuzzing)('a decoder that loses a surrogate at the edge of its output buffer is caught', () => {
+  const decode = (bytes) => strictUtf8.decode(bytes).replace(/^(.{8191})[\ud800-\udbff]/s, '$1')
+  expect(checkDecoder({ encoding: 'utf-8', decode }, { seed, laws: ['valid-text'] }).ok).toBe(false)
 })
 
 const LARGE_TEXTS = casesOf(

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../errors/checks.js'
 import type { Bench } from '../bench.js'
-import { abridgeHex, describeChunks, describeOutcome, describeText } from '../describe.js'
+import { abridgeHex, describeAgainst, describeChunks, describeOutcome, describeText } from '../describe.js'
 import { decodeChunks } from '../session.js'
 import { textOf } from '../structure/steps.js'
 import { isFatal, withBom } from '../subject.js'
@@ -26,6 +26,7 @@ export const agreement: Law = {
         corpus.random,
         corpus.repertoire(),
       ],
+      longTrials: corpus.aligned(),
       check: (trial) => (hasOwnReference ? checkExactly(trial, bench) : checkAgainstModel(trial, bench)),
       judge: reference,
     })
@@ -49,7 +50,7 @@ function checkAgainstModel(trial: Trial, bench: Bench): Verdict {
   }
   const expected = textOf(trial.steps)
   if (reported && collapse(text) === collapse(expected)) return 'holds'
-  return { expected: describeText(expected), actual: describeOutcome(outcome) }
+  return { expected: describeText(expected), actual: describeAgainst(outcome, expected) }
 }
 
 function collapse(text: string): string {
@@ -66,7 +67,10 @@ function checkExactly(trial: Trial, bench: Bench): Verdict {
     )
   }
   if (expected.crash !== undefined) return 'moot'
-  const violation = (): Verdict => ({ expected: describeOutcome(expected), actual: describeOutcome(actual) })
+  const violation = (): Verdict => ({
+    expected: describeOutcome(expected),
+    actual: describeAgainst(actual, expected.text),
+  })
   if (actual.crash !== undefined) return violation()
   const ours = bench.withBom(actual.text, expected.text)
   const isSameText = ours === expected.text || withBom(expected.text, ours, reference) === ours

@@ -1,4 +1,4 @@
-import { describeOutcome } from '../describe.js'
+import { describeAgainst, describeOutcome } from '../describe.js'
 import type { Outcome } from '../outcome.js'
 import { Program } from '../programs/program.js'
 import { decodeChunks } from '../session.js'
@@ -26,17 +26,21 @@ function check(trial: Trial, subject: Subject): Verdict {
   const differs = (outcome: Outcome, how: string): Verdict => {
     if (isSameOutcome(whole, outcome, subject)) return 'holds'
     if (whole.text !== outcome.text || whole.calls.length === 0) {
-      return { expected: `as in one chunk: ${describeOutcome(whole)}`, actual: how + describeOutcome(outcome) }
+      return {
+        expected: `as in one chunk: ${describeOutcome(whole)}`,
+        actual: how + describeAgainst(outcome, whole.text),
+      }
     }
     const [expected, actual] = [whole, outcome].map((each) => `bad sequences at ${badRanges(each) || 'no byte'}`)
     return { expected: `as in one chunk: ${expected}`, actual: how + (outcome.crash ?? actual) }
   }
   const verdict = differs(trial.outcome, '')
   if (verdict !== 'holds' || subject instanceof Program) return verdict
-  return differs(
+  const moved = differs(
     decodeChunks(subject, trial.chunks, 'overwritten'),
-    'with each chunk a Buffer, overwritten after its call: ',
+    'with each chunk an aligned Buffer, overwritten after its call: ',
   )
+  return typeof moved === 'string' ? moved : { ...moved, namesLayout: true }
 }
 
 export function isSameOutcome(a: Outcome, b: Outcome, subject: Subject): boolean {

@@ -6,7 +6,7 @@ import type { Counterexample, LawName } from '../report.js'
 import { decodeChunks, type Layout } from '../session.js'
 import { shrinkList } from '../shrink.js'
 import type { Subject } from '../subject.js'
-import { Trial } from '../trial.js'
+import type { Trial } from '../trial.js'
 
 export interface Law {
   readonly name: LawName
@@ -26,6 +26,8 @@ export interface Finding {
 export interface Violation {
   readonly expected: string
   readonly actual: string
+  /** `actual` already says how the chunks lay in memory. */
+  readonly namesLayout?: boolean
 }
 
 /** `'moot'`: the law says nothing of this input. */
@@ -88,9 +90,11 @@ export function search(bench: Bench, { trials, longTrials = [], check, judge, if
     const verdict = hear(trial)
     if (verdict !== 'moot') cases++
     if (typeof verdict === 'string') continue
-    const { trial: smallest, expected, actual } = shrink(bench, verdict, hear)
-    const violation = { expected, actual: actual + blameLayout(smallest, bench.subject) }
-    return { cases, counterexample: counterexampleOf(smallest.chunks, violation), listDifferences }
+    const { trial: smallest, expected, actual, namesLayout } = shrink(bench, verdict, hear)
+    const blame = namesLayout ? '' : blameLayout(smallest, bench.subject)
+    const counterexample = counterexampleOf(smallest.chunks, { expected, actual: actual + blame })
+    // A subject that reads the wrong memory differs everywhere, and not for its table.
+    return blame ? { cases, counterexample } : { cases, counterexample, listDifferences }
   }
   return cases > 0 ? { cases } : (ifMoot ?? 'no input applied')
 }
@@ -106,13 +110,18 @@ function checkAnswered(trial: Trial, { subject }: Bench): Violation | undefined 
 }
 
 /** If a chunk's place in memory matters, says so. Otherwise a person who tried the same bytes would see no fault. */
-function blameLayout({ chunks, outcome }: Trial, subject: Subject): string {
+function blameLayout({ chunks, outcome, layout }: Trial, subject: Subject): string {
   if (subject instanceof Program) return ''
-  const given = (layout: Layout): string => describeOutcome(decodeChunks(subject, chunks, layout))
+  const given = (other: Layout): string => describeOutcome(decodeChunks(subject, chunks, other))
   const plain = given('exact')
-  // The last test is for a subject that gives another answer each time.
-  if (plain === describeOutcome(outcome) || plain !== given('exact')) return ''
-  const special = given('head') === plain ? 'with an odd byteOffset into' : 'of only a part of'
+  // A subject may give another answer each time.
+  if (plain !== given('exact')) return ''
+  if (plain === describeOutcome(outcome)) {
+    const needsAlignment = layout === 'aligned' && given('view') !== plain
+    return needsAlignment ? `, when each chunk's byteOffset is a multiple of 8. At an odd one: ${given('view')}` : ''
+  }
+  const offset = layout === 'aligned' ? 'a byteOffset of 8 or more' : 'an odd byteOffset'
+  const special = given('head') === plain ? `with ${offset} into` : 'of only a part of'
   return `, when each chunk is a view ${special} a larger ArrayBuffer. With an ArrayBuffer of its own: ${plain}`
 }
 
@@ -125,7 +134,7 @@ function shrink(bench: Bench, failure: Failure, hear: (trial: Trial) => Failure 
   let smallest = failure
   let largeMisses = 0
   const fails = (marks: readonly number[]): boolean => {
-    const verdict = hear(new Trial(bench, toChunks(marks)))
+    const verdict = hear(failure.trial.with(toChunks(marks)))
     if (typeof verdict !== 'string') smallest = verdict
     else if (marks.length > LARGE_INPUT) largeMisses++
     return typeof verdict !== 'string'

@@ -5,7 +5,7 @@ import type { Atlas } from '../structure/atlas.js'
 import { encodeWhole } from '../structure/repertoire.js'
 import type { Step } from '../structure/steps.js'
 import { isFatal, isReplacing } from '../subject.js'
-import { RUN_LENGTHS } from '../sweeps.js'
+import { RUN_LENGTHS, WIDE } from '../sweeps.js'
 import type { Trial } from '../trial.js'
 import { concat, counterexampleOf, type Law, search, type Verdict } from './law.js'
 
@@ -18,7 +18,12 @@ export const badInput: Law = {
     if (replaced) return { cases: 1, counterexample: replaced }
     return search(bench, {
       trials: () => [corpus.illegal, corpus.sequels, corpus.buried, corpus.random],
-      longTrials: concat([corpus.interrupted(RUN_LENGTHS[0]), corpus.largeDamage()]),
+      longTrials: concat([
+        corpus.interrupted(RUN_LENGTHS[0]),
+        corpus.interrupted(WIDE),
+        corpus.deep,
+        corpus.largeDamage(),
+      ]),
       check: (trial) => checkReported(trial, bench, 'illegal'),
       judge: model,
       ifMoot: `${model.name} has no bad sequence`,
@@ -33,6 +38,7 @@ export const truncation: Law = {
     const { corpus, model } = bench
     return search(bench, {
       trials: () => [corpus.cut, corpus.buried, corpus.random],
+      longTrials: corpus.deep,
       check: (trial) => checkReported(trial, bench, 'cut'),
       judge: model,
       ifMoot: `${model.name} has no sequence that could be cut`,

@@ -2,7 +2,7 @@ import type { Codec } from '../../../encodings/codec.js'
 import { textIn } from '../arbitraries/text-in.js'
 import type { Bench } from '../bench.js'
 import { TOUR } from '../corpus.js'
-import { describeOutcome, describeText } from '../describe.js'
+import { describeAgainst, describeOutcome, describeText } from '../describe.js'
 import type { Outcome } from '../outcome.js'
 import type { Counterexample } from '../report.js'
 import { decodeChunks } from '../session.js'
@@ -40,7 +40,7 @@ export function checkValid(trial: Trial, bench: Bench): Verdict {
   if (trial.firstBad) return 'moot'
   const { outcome, validText } = trial
   if (gives(outcome, validText, bench)) return 'holds'
-  return { expected: describeText(validText), actual: describeOutcome(outcome) }
+  return { expected: describeText(validText), actual: describeAgainst(outcome, validText) }
 }
 
 function gives(outcome: Outcome, text: string, bench: Bench): boolean {
