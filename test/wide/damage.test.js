@@ -1,4 +1,5 @@
 // A run goes on past its bad sequences. These inputs are long and dense enough to go that way, with and without the kernel.
+import { isUtf8 } from 'node:buffer'
 import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
@@ -75,6 +76,25 @@ describe.each(['always', 'never'])('with the kernel %s on', (mode) => {
     })
     expect(lines).toEqual(expected)
     expect(invalidCount).toBe(rows.reduce((sum, [, , count]) => sum + count, 0))
+  })
+
+  const newlines = ['any', '\n', '\r', '\r\n', ['\n', '\r\n']].map((newline) => [newline])
+  test.each(newlines)('a mix of UTF-8 and such a fallback is read line by line, with newline %j', (newline) => {
+    const text = fc.string({ unit: fc.constantFrom(...'a 表示あ①\n\r'), maxLength: 9 })
+    const rows = fc.array(fc.tuple(text, fc.constantFrom('utf8', 'cp932')), { minLength: 2, size: 'medium' })
+    const property = fc.property(rows, (drawn) => {
+      // The bytes of ﾃｩ are also UTF-8.
+      const some = [...drawn, ['表\nﾃｩ\n示\rﾃｩ', 'cp932'], ['あ', 'utf8']]
+      const end = typeof newline === 'string' && newline !== 'any' ? newline : '\r\n'
+      const unit = Buffer.concat(some.map(([line, encoding]) => iconv.encode(line + end, encoding)))
+      const bytes = Buffer.alloc(unit.length * Math.ceil(50_000 / unit.length), unit)
+      const parts = bytes.latin1Slice().split(newline === 'any' ? /\r\n?|\n/ : newline === end ? end : /\r?\n/)
+      const lines = parts.slice(0, -1).map((part) => Buffer.from(part, 'latin1'))
+      const options = { newline, fallback: 'cp932', ...quiet }
+      const read = withSimd(mode, () => [...readLinesSync(bytes, options)])
+      expect(read).toEqual(lines.map((line) => iconv.decode(line, isUtf8(line) ? 'utf8' : 'cp932')))
+    })
+    fc.assert(property, seeded(4))
   })
 })
 
