@@ -87,6 +87,15 @@ function descriptorInput(descriptor: Descriptor): Input {
 }
 
 function streamInput(stream: NodeStream): Input {
-  const { path, close } = stream as { path?: unknown; close?: unknown }
-  return ready(nodeStreamSource(stream), typeof path === 'string' && close ? path : undefined)
+  const { path, close, statusCode } = stream as { path?: unknown; close?: unknown; statusCode?: unknown }
+  const input = ready(nodeStreamSource(stream), typeof path === 'string' && close ? path : undefined)
+  if (typeof statusCode !== 'number' || statusCode < 300) return input
+  return {
+    ...input,
+    open(seeks, use) {
+      const problem = `the response has the status ${statusCode}; to read it anyway, pass Readable.from(response)`
+      use.warnings?.report('WARN_STATUS', problem)
+      return input.open(seeks, use)
+    },
+  }
 }

@@ -1,7 +1,9 @@
-import { getEventListeners } from 'node:events'
+import { getEventListeners, once } from 'node:events'
+import { createServer, get } from 'node:http'
+import { Readable } from 'node:stream'
 import { inspect } from 'node:util'
 import { gzipSync } from 'node:zlib'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { readLines, splitFile } from '../../src/index.js'
 import { httpSource } from '../../src/sources/http/http-source.js'
 import { drainAsync } from '../support/chunks.js'
@@ -269,6 +271,19 @@ describe('a Response', () => {
     const warning = expect.stringMatching(`^WARN_STATUS .*status ${status}`)
     expect(await readWarned(new Response(body, { status }))).toMatchObject({ lines, warnings: [warning] })
     expect(await readWarned(new Response(body, { status }).body ?? [])).toMatchObject({ lines, warnings: [] })
+  })
+
+  test.each([
+    [502, [expect.stringMatching(/^WARN_STATUS .*status 502/)]],
+    [302, [expect.stringMatching(/^WARN_STATUS .*status 302/)]],
+    [206, []],
+  ])("of Node's own client is treated alike, with the status %d", async (status, warnings) => {
+    const server = createServer((_, response) => response.writeHead(status).end('a\n')).listen(0, '127.0.0.1')
+    onTestFinished(() => server.close())
+    await once(server, 'listening')
+    const request = async () => (await once(get(`http://127.0.0.1:${server.address().port}`), 'response'))[0]
+    expect(await readWarned(await request())).toMatchObject({ lines: ['a'], warnings })
+    expect(await readWarned(Readable.from(await request()))).toMatchObject({ lines: ['a'], warnings: [] })
   })
 
   test('that is a success gives no warning, and one that stands for a network error fails', async () => {
