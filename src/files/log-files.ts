@@ -1,4 +1,5 @@
 import { mustBe } from '../errors/checks.js'
+import { refuseUrl } from './url-as-path.js'
 
 /** One log that is made of several files. It is plain data, so it can be read any number of times. */
 export interface LogFiles {
@@ -19,5 +20,6 @@ export function logFiles(patterns: string | readonly string[]): LogFiles {
   if (!list.every(isPattern) || list.every((pattern) => /^!(?!\()/.test(pattern))) {
     throw mustBe('the patterns of logFiles', "a pattern such as 'logs/app*.log', or a list with at least one", patterns)
   }
+  for (const pattern of list) refuseUrl(pattern)
   return Object.freeze({ logFiles: Object.freeze([...list]) })
 }

@@ -16,7 +16,7 @@ import { gzipSync } from 'node:zlib'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { logFiles, readLines } from '../../src/index.js'
 import { canListDescriptors } from '../support/files.js'
-import { fgetwln, isWindows, PATIENCE } from '../support/processes.js'
+import { fgetwln, isWindows, isWine, PATIENCE } from '../support/processes.js'
 import { follower, gzip, remove, runOnce, useLogs } from './log.js'
 
 const { newLog, newPath } = useLogs()
@@ -100,6 +100,37 @@ test.each([
   expect(await runOnce(logFiles(at('*app.log*')))).toMatchObject({ lines: ['a', 'b'], gaps: [] })
 })
 
+describe('a copy that the patterns match', () => {
+  const COPIES = ['app.log.bak', 'app.log.old', 'app - Copy.log', 'app.log.1.orig', 'app.log.bak.gz']
+  // Wine keeps no times of creation.
+  test.skipIf(isWine).each(COPIES)('is left out if it is named as %s is, also after a rotation', async (name) => {
+    const at = newFolder({ 'app.log.1': 'a\n', 'app.log': 'b\n' })
+    const source = logFiles(at('app*'))
+    const { from } = await runOnce(source)
+    await setTimeout(20)
+    const text = readFileSync(at(name.includes('.1.') ? 'app.log.1' : 'app.log'))
+    writeFileSync(at(name), name.endsWith('.gz') ? gzipSync(text) : text)
+    expect(await runOnce(source)).toMatchObject({ lines: ['a', 'b'], gaps: [] })
+    appendFileSync(at('app.log'), 'c\n')
+    renameSync(at('app.log.1'), at('app.log.2'))
+    renameSync(at('app.log'), at('app.log.1'))
+    writeFileSync(at('app.log'), 'd\n')
+    expect(await runOnce(source, { from })).toMatchObject({ lines: ['c', 'd'], gaps: [] })
+    expect(await runOnce(source, { last: 9 })).toMatchObject({ lines: ['a', 'b', 'c', 'd'], gaps: [] })
+  })
+
+  test('is not confused with a file that was rotated to such a name', async () => {
+    const at = newFolder({ 'app.log.old': 'a\n', 'app.log': 'a\nb\n' })
+    expect(await runOnce(logFiles(at('app*')))).toMatchObject({ lines: ['a', 'a', 'b'], gaps: [] })
+  })
+
+  test.each(['app.log.20260105', 'saved/app.log'])('earns a warning if it is named as %s is', async (name) => {
+    const text = `${'long '.repeat(300)}\n`
+    const at = newFolder({ [name]: text, 'app.log': `${text}b\n` })
+    expect((await runOnce(logFiles(at('**/app*')))).gaps).toEqual([expect.stringContaining('has the same lines')])
+  })
+})
+
 test('a file is still read when compression gives it a name that does not match', async () => {
   const at = newFolder({ 'a-1.log.gz': 'old\n', 'a-2.log': 'a\n' })
   const source = logFiles(at('a-*.log'))
@@ -152,6 +183,7 @@ test.each([false, 'once'])('with follow %s, a file that cannot be read is a gap,
 
 test('what cannot work is refused', async () => {
   for (const patterns of ['', [], ['!a'], [1], undefined]) expect(() => logFiles(patterns)).toThrow(/must be a pattern/)
+  expect(() => logFiles('https://me:secret@host/*.log')).toThrow(/'https:..host.\*.log' is a URL/)
   expect(() => readLines(logFiles('*'), { to: 9 })).toThrow(/offset in one file/)
   for (const [follow, pattern] of [
     [false, '*.log'],
@@ -189,6 +221,34 @@ describe('a plain path', () => {
       lines: ['b', 'c'],
       gaps: [],
     })
+  })
+
+  test.each([
+    ['2026-01-05/app.log', '2026-01-06/app.log', '*-*-*/app.log*'],
+    ['2025/12/31/web/app.log', '2026/01/01/web/app.log', '*/*/*/web/app.log*'],
+    ['year=2026/month=01/app.log', 'year=2026/month=02/app.log', 'year=*/month=*/app.log*'],
+    ['2026-01/app-2026-01-31.log', '2026-02/app-2026-02-01.log', '*-*/app-*.log*'],
+    ['2026-01/09.log', '2026-01/10.log', '*-*/*.log*'],
+    ['app-9f3a1c.log', 'app-0b77de.log', 'app-*.log*'],
+    ['app-2026-01-05-9f3a1c.log', 'app-2026-01-05-90b77d.log', 'app-*.log*'],
+    ['app.log', 'app-9f3a1c00-1b2c-4d5e-8f90-77aa010b77de.log', 'app*.log*'],
+    ['app-01-30-2026.log', 'app-01-31-2026.log', 'app-*.log*'],
+    ['app-Jan.log', 'app-Feb.log', 'app-*.log*'],
+    ['0.log', '1.log', '*.log*'],
+  ])('such as %s, left for %s, earns the advice to use %s', async (name, next, pattern) => {
+    const at = newFolder({ [name]: 'a\n' })
+    const first = await runOnce(at(name))
+    mkdirSync(dirname(at(next)), { recursive: true })
+    writeFileSync(at(next), 'b\n')
+    const { gaps, from } = await runOnce(at(name), { from: first.from })
+    expect([first.gaps, gaps]).toEqual([[], [expect.stringContaining(adviceFor(at(pattern)))]])
+    expect(await runOnce(logFiles(at(pattern)), { from })).toMatchObject({ lines: ['b'], gaps: [] })
+    expect((await runOnce(at(next))).gaps).toEqual([])
+  })
+
+  test('earns none for a folder that differs in more than a date', async () => {
+    const at = newFolder({ '2026-01-05/worker-1/app.log': 'a\n', '2026-01-05/worker-2/app.log': 'b\n' })
+    expect((await runOnce(at('2026-01-05/worker-1/app.log'))).gaps).toEqual([])
   })
 
   test.each([

@@ -1,15 +1,17 @@
 // A plain path may name only one of a log's files. This watches for the signs of that, and tells which pattern to use.
 
-import { basename, dirname, join, resolve, sep } from 'node:path'
+import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import type { Task } from '../../sources/task.js'
-import { isUnchanged, lookAtAll, type Named, type PathLister } from './list.js'
+import { isSameNames, isUnchanged, lookAtAll, type Named, type PathLister } from './list.js'
 import { createdBy, type FileInfo } from './listing.js'
 import { findSuccessor, type PassedOver } from './members.js'
 import { patternFor, shapeOf, stampOf } from './names.js'
 import { FactFinder, type OpenFile } from './open-file.js'
 
-/** While the directory stays the same, the siblings are looked at no more often than this. */
+/** While their names stay the same, the siblings are looked at no more often than this. */
 const PAUSE_MS = 900
+/** The pause for each sibling, if that is longer. Names with ids have no order, so none of them can be left out. */
+const SIBLING_MS = 10
 const KEPT_PATTERNS = 16
 
 /** The paths that this process follows, once for each follower. Such a file is being read, so it needs no warning. */
@@ -52,7 +54,7 @@ export class Adviser {
     if (sibling)
       this.advise(
         patternFor(path, sibling.plainPath),
-        `no file has this name, but there is ${basename(sibling.path)}`,
+        `no file has this name, but there is ${relative(dirname(path), sibling.path)}`,
         warn,
       )
   }
@@ -64,7 +66,9 @@ export class Adviser {
     const isLink = basename(lister.target) !== basename(path)
     const ownPath = isLink ? lister.target : join(dirname(path), basename(path))
     const isRotated = ({ plainPath }: FileInfo): boolean =>
-      shape !== undefined && shapeOf(basename(plainPath), basename(path)) === shape
+      shape !== undefined &&
+      dirname(plainPath) === dirname(ownPath) &&
+      shapeOf(basename(plainPath), basename(path)) === shape
     const siblings = (yield* this.look(ownPath)).filter((sibling) => isLink || !isRotated(sibling))
     if (siblings.length === 0) return
     const own = { ...file.info, path: ownPath, plainPath: ownPath }
@@ -74,7 +78,7 @@ export class Adviser {
       if (successor === undefined || facts.stale || !isUnchanged(own, yield* file.refresh())) return
       // A logger moves its link a moment after it has begun the next file.
       if (isLink && Math.abs(Date.now() - createdBy(successor) / 1000) < PAUSE_MS) return
-      const problem = `the file has gone quiet, and the log may go on in ${basename(successor.path)}, which is newer and is not read`
+      const problem = `the file has gone quiet, and the log may go on in ${relative(dirname(ownPath), successor.path)}, which is newer and is not read`
       this.advise(patternFor(ownPath, successor.plainPath), problem, warn)
     } finally {
       yield* facts.close()
@@ -89,8 +93,9 @@ export class Adviser {
 
   private *look(path: string): Task<FileInfo[]> {
     const named = yield* this.lister.siblingsOf(path)
-    if (named !== this.named) this.unread = named.filter((one) => !followed.includes(resolve(one.path)))
-    else if (Math.abs(Date.now() - this.lookedAt) < PAUSE_MS) return []
+    if (!this.named || !isSameNames(named, this.named))
+      this.unread = named.filter((one) => !followed.includes(resolve(one.path)))
+    else if (Math.abs(Date.now() - this.lookedAt) < Math.max(PAUSE_MS, named.length * SIBLING_MS)) return []
     this.named = named
     this.lookedAt = Date.now()
     return yield* lookAtAll(this.unread.filter((one) => !this.advised?.includes(patternFor(path, one.plainPath))))

@@ -18,7 +18,7 @@ import { done, perform, type Task } from '../../sources/task.js'
 import { DATES_DIRECTORIES, IS_LINUX, IS_WINDOWS, KEEPS_CREATION } from '../system.js'
 import { type FileInfo, type Listing, SECOND } from './listing.js'
 import { rotatedNames } from './members.js'
-import { compareNames, isHistory, isSibling, isTemporary, unpackName } from './names.js'
+import { areDates, compareNames, isHistory, isSibling, isTemporary, masked, unpackName } from './names.js'
 import { folded, inOtherCase, spellingOf } from './spelling.js'
 
 /** The build gives the package itself, which is a function, where its types tell of a default export. */
@@ -104,12 +104,48 @@ export class PathLister implements Lister {
     return withSureTimes(files)
   }
 
-  /** The files that a logger might go on to from this one. It is the same array for as long as the directory is the same. */
-  *siblingsOf(path: string): Task<readonly Named[]> {
-    const [directory, own] = [dirname(path), basename(path)]
-    const choice = yield* this.nearby.choose(directory, own, (entries) => {
+  /** The files that a logger might go on to from this one. */
+  *siblingsOf(path: string): Task<Named[]> {
+    let named: Named[] = []
+    for (const directory of yield* this.foldersLike(dirname(path)))
+      named = named.concat(yield* this.siblingsIn(directory, path))
+    return named
+  }
+
+  /** The directory, and some whose paths differ from it only in a date. */
+  private *foldersLike(directory: string): Task<string[]> {
+    const { root } = parse(directory)
+    const steps = directory.slice(root.length).split(IS_WINDOWS ? /[\\/]/ : '/')
+    const dates = areDates(steps)
+    if (!dates.includes(true)) return [directory]
+    let folders = [root || '.']
+    for (const [index, step] of steps.entries()) {
+      const parents = folders
+      folders = parents.map((parent) => join(parent, step))
+      if (!dates[index]) continue
+      const [own] = folders
+      let alike: Named[] = []
+      for (const parent of parents) {
+        const { files } = yield* this.nearby.choose(parent, step, (entries) => ({
+          files: nearest(
+            namedIn(parent, entries, (name) => folded(masked(name)) === folded(masked(step))),
+            own,
+          ),
+        }))
+        alike = alike.concat(files)
+      }
+      folders = [...new Set([own, ...nearest(alike, own).map(({ path }) => path)])]
+    }
+    return folders
+  }
+
+  private *siblingsIn(directory: string, path: string): Task<readonly Named[]> {
+    const own = basename(path)
+    const isWanted = (name: string): boolean =>
+      name === own ? join(directory, name) !== join(path) : isSibling(name, own)
+    const choice = yield* this.nearby.choose(directory, path, (entries) => {
       const shapes = new Map<string, Named[]>()
-      for (const file of namedIn(directory, entries, (name) => isSibling(name, own))) {
+      for (const file of namedIn(directory, entries, isWanted)) {
         const shape = basename(file.plainPath).replace(/\d+/g, '#')
         if (!shapes.get(shape)?.push(file)) shapes.set(shape, [file])
       }
@@ -322,7 +358,7 @@ export function isSettled({ changed }: FileInfo, time: number): boolean {
   return Math.abs(time * 1000 - changed) > (changed % SECOND === 0 ? 2 * SECOND : CLOCK_TICK)
 }
 
-function isSameNames(a: readonly Named[], b: readonly Named[]): boolean {
+export function isSameNames(a: readonly Named[], b: readonly Named[]): boolean {
   return a.length === b.length && a.every(({ path }, index) => path === b[index].path)
 }
 

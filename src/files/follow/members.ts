@@ -1,9 +1,19 @@
 // Which of the files beside a plain path belong to its log. A name such as `app-2.log` may be another process's, so a
 // shape of name counts only if nothing else is named so, or once the log's own file has been seen to go there.
 
-import { basename, extname } from 'node:path'
+import { basename, dirname, extname } from 'node:path'
 import { type Facts, type FileInfo, isRecent, isSameFile, type Listing, type Position, SECOND } from './listing.js'
-import { compareNames, isTemporary, mayBeReused, parseName, patternFor, shapeOf, stampOf } from './names.js'
+import {
+  compareNames,
+  hasId,
+  isTemporary,
+  mayBeReused,
+  parseName,
+  patternFor,
+  shapeOf,
+  stampOf,
+  withoutIds,
+} from './names.js'
 import { hasOvertaken } from './order.js'
 
 /** A counter is never further than this from ours, beyond the count of the files. A process id is. */
@@ -93,16 +103,22 @@ export function findSuccessor(own: FileInfo, siblings: readonly FileInfo[], fact
     if (file.inode === own.inode || file.plainPath === own.plainPath || file.modified < own.modified) return false
     // A logger creates its next file as it leaves ours. One that was there while ours was written is another's.
     const wasThere = file.isCreatedSure && file.created < own.modified - SECOND
-    if (mayBeReused(nameOf(own)) && !stampOf(nameOf(file), nameOf(own)))
+    const isLongAfter = file.created > own.modified + SECOND
+    if (dirname(file.path) !== dirname(own.path))
+      return !wasThere && (isLongAfter || compareNames(file.path, own.path) > 0)
+    const isStamped = stampOf(withoutIds(nameOf(file)), nameOf(own)) ?? stampOf(nameOf(file), nameOf(own))
+    if (!isStamped && (hasId(nameOf(own)) || hasId(nameOf(file))))
+      return !wasThere && !file.packing && file.created >= own.created
+    if (mayBeReused(nameOf(own)) && !isStamped)
       return file.modified > own.modified || compareNames(nameOf(file), nameOf(own)) > 0
     const { isDated, base } = parseName(nameOf(file))
     if (wasThere) return false
     // An archive of the live file is newer than that, if nothing has been written since.
-    if (stampOf(nameOf(file), nameOf(own))) {
+    if (isStamped) {
       const isPrompt = file.size === 0 && file.created > own.created && !nameOf(file).startsWith(nameOf(own))
       return !file.packing && (isPrompt || hasOvertaken(file, own, facts))
     }
-    return compareNames(isDated ? base : nameOf(file), nameOf(own)) > 0 || file.created > own.modified + SECOND
+    return compareNames(isDated ? base : nameOf(file), nameOf(own)) > 0 || isLongAfter
   })
 }
 

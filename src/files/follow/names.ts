@@ -18,7 +18,17 @@ const DATE = new RegExp(String.raw`@[\da-f]{24}|(?<!\d)(?:${DAY}(?:${TIME})?|1\d
 /** The numbers that a logger adds after a date, or after the extension. */
 const AFTER_DATE = /^(?:[-_.:T]\d+)+|\.\d+$|^\.[su]$/g
 const LAST_NUMBER = /([-_.]?)(\d+)(?=\D*$)/
-const WEEKDAY = /(?<![a-z])(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?(?![a-z])/i
+const WEEKDAY = '(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?'
+const MONTH = '(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)(?:r?uary|ch|il|e|y|ust|t?ember|ober)?'
+const CALENDAR_WORD = new RegExp(`(?<![a-z])(?:${WEEKDAY}|${MONTH})(?![a-z])`, 'gi')
+/** A date that ends with its year, or a week. */
+const OTHER_DATE = /(?<!\d)(?:\d\d[-_.]?(?:\d\d|[a-z]{3})[-_.]?20\d\d|20\d\d-?W\d\d)(?!\d)/i
+/** A UUID or a hash, which tells nothing of the order. */
+const ID = /(?<![\da-z])(?:[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{6,})(?![\da-z])/gi
+/** What may differ between one file of a log and the next. */
+const VARIABLE = new RegExp(String.raw`${ID.source}|${CALENDAR_WORD.source}|\d+`, 'gi')
+/** What people and their programs call a copy. Some loggers rotate to such a name too. */
+const COPY = /(?<![a-z])(?:ba?k|bkp|backup|copy|old|orig|save?)(?![a-z])/i
 /** What a rotation adds to the name of a log. */
 const STAMP = /^[._-]?\d[\d._:T-]*Z?$/
 
@@ -74,6 +84,10 @@ export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name)
 }
 
+export function mayBeCopy(name: string): boolean {
+  return COPY.test(name)
+}
+
 export function isPackingOrTemporary(name: string): boolean {
   return PACKING.test(name) || isTemporary(name)
 }
@@ -115,13 +129,38 @@ export function shapeOf(name: string, logName: string): string | undefined {
 
 /** Whether a logger might go on from one name to the other: `app.log` to `app1.log`, or `app.7.log` to `app.8.log`. */
 export function isSibling(name: string, logName: string): boolean {
-  if (name === logName || name[0] !== logName[0]) return false
+  if (name === logName || (name[0] !== logName[0] && logName.search(VARIABLE) !== 0)) return false
+  if (hasId(name) || hasId(logName)) {
+    if (masked(name) === masked(logName) || stampOf(withoutIds(name), logName)) return true
+  }
   const own = parseName(logName)
   // Loggers give their numbered files an extension. `part-1` and `part-2` are more likely two things.
   if (!own.isDated && own.counter !== undefined && !name.includes('.')) return false
-  const masked = (text: string): string => text.replace(WEEKDAY, '#').replace(/\d+/g, '#')
   if (stampOf(name, logName)) return true
   return own.isDated ? own.shape === parseName(name).shape : masked(name) === masked(logName)
+}
+
+export function masked(name: string): string {
+  return name.replace(VARIABLE, '#')
+}
+
+/** The name with a number in the place of each id. Digits alone are a number already. */
+export function withoutIds(name: string, number = 0): string {
+  return name.replace(ID, (id) => (/^\d+$/.test(id) ? id : `${number}`))
+}
+
+export function hasId(name: string): boolean {
+  return withoutIds(name) !== name
+}
+
+/** For each of the folders in a path, whether it is a date or a part of one, as in `2026-01-31` and `2026/01/31`. */
+export function areDates(folders: readonly string[]): boolean[] {
+  let isDate = false
+  return folders.map((name) => {
+    const part = isDate ? /^(\w+=)?\d\d?$/ : /^(\w+=)?20\d\d$/
+    isDate = part.test(name) || parseName(name).isDated || OTHER_DATE.test(name)
+    return isDate
+  })
 }
 
 /** Compares names, with their numbers by value. */
@@ -138,16 +177,23 @@ export function sortKey(name: string): string {
 
 /** A pattern for both files, and for their archives. */
 export function patternFor(path: string, other: string): string {
-  // Dates and weekdays are made to differ, as they will in time.
+  // Dates and ids are made to differ, as they will in time.
   const [first, second] = [path, other].map((name, index) =>
-    basename(name).replace(DATE, `${index}`).replace(WEEKDAY, `${index}`),
+    [DATE, OTHER_DATE, CALENDAR_WORD].reduce(
+      (text, part) => text.replace(part, `${index}`),
+      withoutIds(basename(name), index),
+    ),
   )
   let length = 0
   while (length < first.length && first[length] === second[length]) length++
   const extension = /\.[a-z]{2,}(?=[\d._:T-]*$)/i.exec(first)
   const isInside = extension !== null && length < extension.index + extension[0].length && second.includes(extension[0])
   const start = first.slice(0, isInside ? Math.min(length, extension.index) : length).replace(/\d+$/, '')
-  return `${escaped(join(dirname(path), `${start}_`).slice(0, -1))}*${isInside ? `${extension[0]}*` : ''}`
+  const steps = escaped(join(dirname(path), `${start}_`).slice(0, -1)).split('/')
+  // A file that is named by its day will be in another folder next month.
+  const dates = dirname(path) !== dirname(other) || /\d/.test(basename(path)) ? areDates(steps.slice(0, -1)) : []
+  const glob = steps.map((step, index) => (dates[index] ? step.replace(VARIABLE, '*').replace(/\*+/g, '*') : step))
+  return `${glob.join('/')}*${isInside ? `${extension[0]}*` : ''}`
 }
 
 function escaped(path: string): string {

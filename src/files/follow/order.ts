@@ -2,6 +2,7 @@
 // compressor may have changed: files of one shape go by their dates and counters, and the shapes by time.
 
 import { basename, dirname, sep } from 'node:path'
+import { HEAD_BYTES } from '../../bytes/fingerprint.js'
 import {
   createdBy,
   type Facts,
@@ -12,7 +13,7 @@ import {
   type Position,
   SECOND,
 } from './listing.js'
-import { type Name, parseName, sortKey } from './names.js'
+import { masked, mayBeCopy, type Name, parseName, sortKey } from './names.js'
 
 /** Files that were compressed in one go have times in any order, and a writer may flush after it has moved on. */
 const SLACK = SECOND
@@ -93,6 +94,23 @@ export function isBackupOf(file: FileInfo, original: FileInfo | undefined, facts
   if (original === undefined || file.packing || file.size === 0 || file.created > original.changed) return false
   const [name, other] = [file, original].map(({ plainPath }) => parseName(basename(plainPath)))
   return (name.isDated !== other.isDated || name.shape !== other.shape) && facts.isStartOf(file, original)
+}
+
+/** Leaves out each file such as `app.log.bak` that has only the start of another. The reader's own file stays. */
+export function withoutCopies(files: readonly FileInfo[], position: Position, facts: Facts): FileInfo[] {
+  const originals = new Set(files.filter(({ path }) => !mayBeCopy(basename(path))))
+  // A file that was rotated to such a name is older than the one that took its place.
+  const isCopy = (file: FileInfo): boolean =>
+    [...originals].some(
+      (other) => !other.isOtherForm && (other.packing || other.created < file.created) && facts.isStartOf(file, other),
+    )
+  return files.filter((file) => originals.has(file) || file.size === 0 || isSameFile(file, position) || !isCopy(file))
+}
+
+/** Whether one of two files with names of different shapes has only the start of the other, and more than a header. */
+export function isRepeatOf(a: FileInfo, b: FileInfo, facts: Facts): boolean {
+  if (Math.min(a.size, b.size) <= HEAD_BYTES || masked(a.plainPath) === masked(b.plainPath)) return false
+  return facts.isStartOf(a, b) || facts.isStartOf(b, a)
 }
 
 /** Whether the numbers show that a file is missing after `older`. `newer` has no count if it is the live file. */

@@ -19,7 +19,7 @@ import {
   SECOND,
 } from './listing.js'
 import { membersOf, namesOf, type PassedOver } from './members.js'
-import { hasOvertaken, inOrder, isBackupOf, type Ordered, skipsNumber } from './order.js'
+import { hasOvertaken, inOrder, isBackupOf, isRepeatOf, type Ordered, skipsNumber, withoutCopies } from './order.js'
 
 export interface Plan {
   /** The file to read on in. `undefined` if none within reach has the position's bytes. */
@@ -93,7 +93,12 @@ const COPYING = 10 * 60 * SECOND
 /** `now` is in microseconds since 1970. */
 export function plan(listing: Listing, position: Position, facts: Facts, now: number): Plan {
   const { aliases, live } = listing
-  if (aliases === undefined) return planForPatterns(listing, position, facts, now)
+  if (aliases === undefined) {
+    const files = withoutCopies(listing.files, position, facts)
+    const found = planForPatterns(files, position, facts, now)
+    const later = found.later.map((one, index) => withRepeats(one, found.later[index - 1]?.file ?? found.at, facts))
+    return { ...found, later, mayHaveCopy: found.mayHaveCopy || files.length < listing.files.length }
+  }
   const { files, moved, target, shape, passedOver } = membersOf(listing, aliases, position, facts)
   const ordered = inOrder(target ? [...files, target] : files, position, facts)
   const rotated = ordered
@@ -104,8 +109,15 @@ export function plan(listing: Listing, position: Position, facts: Facts, now: nu
   return { ...found, passedOver, history: { shape } }
 }
 
-function planForPatterns(listing: Listing, position: Position, facts: Facts, now: number): Plan {
-  const ordered = inOrder(listing.files, position, facts)
+/** A copy that is named as a rotated file might be one, so it is read, with a warning. */
+function withRepeats(later: LaterFile, older: FileInfo | undefined, facts: Facts): LaterFile {
+  if (older === undefined || !isRepeatOf(older, later.file, facts)) return later
+  const problem = `${older.path} has the same lines, which may come twice; if one file is a copy, exclude it with a ! pattern`
+  return { ...later, gaps: [...later.gaps, problem] }
+}
+
+function planForPatterns(matched: readonly FileInfo[], position: Position, facts: Facts, now: number): Plan {
+  const ordered = inOrder(matched, position, facts)
   const files = ordered.map(({ file }) => file)
   // The plain form of an archive that the patterns match counts only while it is being compressed.
   while (files.at(-1)?.isOtherForm && !files.at(-1)?.packing && files.at(-1)?.inode !== position.inode) files.pop()
