@@ -181,6 +181,28 @@ test.each([false, 'once'])('with follow %s, a file that cannot be read is a gap,
   expect(await runOnce(logFiles(at('a.*')), { follow })).toMatchObject({ lines: ['a', 'b'], gaps })
 })
 
+test.runIf(process.platform === 'linux')('a file or a folder whose name is not UTF-8 is a gap', async () => {
+  const at = newFolder({ 'a/app-1.log': 'a\n' })
+  const inLatin1 = (name) => Buffer.concat([Buffer.from(at('')), Buffer.from(`/${name}`, 'latin1')])
+  writeFileSync(inLatin1('a/app-é.log'), 'b\n')
+  for (const name of ['aé', 'bé']) mkdirSync(inLatin1(name))
+  const gap = (name) => expect.stringContaining(`${name} cannot be read (its name is not UTF-8)`)
+  const gaps = [gap('app-\ufffd.log'), gap('a\ufffd/')]
+  expect(await runOnce(logFiles(at('a*/app-*.log')))).toMatchObject({ lines: ['a'], gaps })
+  expect(await runOnce(logFiles([at('**/*.log'), `!${at('b*/**')}`]), { last: 1 })).toMatchObject({
+    lines: ['a'],
+    gaps,
+  })
+})
+
+test.skipIf(isWindows || process.getuid() === 0)('a folder that may not be listed is a gap', async () => {
+  const at = newFolder({ 'a/app.log': 'a\n' })
+  mkdirSync(at('b'), 0)
+  const gaps = [expect.stringContaining('b/ cannot be read (EACCES)')]
+  expect(await runOnce(logFiles(at('*/app.log')))).toMatchObject({ lines: ['a'], gaps })
+  fs.rmdirSync(at('b'))
+})
+
 test('what cannot work is refused', async () => {
   for (const patterns of ['', [], ['!a'], [1], undefined]) expect(() => logFiles(patterns)).toThrow(/must be a pattern/)
   expect(() => logFiles('https://me:secret@host/*.log')).toThrow(/'https:..host.\*.log' is a URL/)
@@ -244,6 +266,17 @@ describe('a plain path', () => {
     expect([first.gaps, gaps]).toEqual([[], [expect.stringContaining(adviceFor(at(pattern)))]])
     expect(await runOnce(logFiles(at(pattern)), { from })).toMatchObject({ lines: ['b'], gaps: [] })
     expect((await runOnce(at(next))).gaps).toEqual([])
+  })
+
+  test.skipIf(isWindows)('that links through another link and .. has its rotated files found', async () => {
+    const at = newFolder({ 'a/b/other': '', 'a/app.log': 'a\n' })
+    fs.symlinkSync('a/b', at('here'))
+    fs.symlinkSync('here/../app.log', at('link'))
+    const { from } = await runOnce(at('link'))
+    appendFileSync(at('a/app.log'), 'b\n')
+    renameSync(at('a/app.log'), at('a/app.log.1'))
+    writeFileSync(at('a/app.log'), 'c\n')
+    expect(await runOnce(at('link'), { from })).toMatchObject({ lines: ['b', 'c'], gaps: [] })
   })
 
   test('earns none for a folder that differs in more than a date', async () => {

@@ -2,7 +2,9 @@
 // be missing, so nothing here fails for that.
 
 import {
+  accessSync,
   type BigIntStats,
+  constants,
   type Dirent,
   promises,
   readdirSync,
@@ -11,7 +13,7 @@ import {
   stat,
   statSync,
 } from 'node:fs'
-import { basename, dirname, join, parse, resolve, sep } from 'node:path'
+import { basename, dirname, isAbsolute, join, parse, resolve, sep } from 'node:path'
 import { deferred } from '../../../encodings/platform/index.js'
 import { codeOf } from '../../errors/coded-error.js'
 import { done, perform, type Task } from '../../sources/task.js'
@@ -196,7 +198,14 @@ export class PatternLister implements Lister {
 
   *list(): Task<Listing> {
     this.named = yield* this.choose()
-    return { files: withSureTimes(yield* lookAtAll(this.named)) }
+    const files = withSureTimes(yield* lookAtAll(this.named))
+    const found = new Set(files.map(({ path }) => path))
+    const problems: string[] = []
+    for (const { path } of this.named.filter((one) => !one.isOtherForm && !found.has(one.path))) {
+      const reason = yield* whyBarred(path)
+      if (reason) problems.push(`${path} cannot be read (${reason}), so any lines in it are left out`)
+    }
+    return { files, problems }
   }
 
   *hasSameNames(): Task<boolean> {
@@ -227,8 +236,15 @@ export class PatternLister implements Lister {
   private chooseIn(directory: string, entries: readonly Entry[], pattern: Pattern, ignoresCase: boolean): Choice {
     const matches = pattern.matcherIn(directory, ignoresCase)
     const exclusions = this.excluded.map((one) => one.matcherIn(directory, ignoresCase))
+    if (entries.length === 0) {
+      // The directory may only seem empty, so it stands for its files until `list` has found out.
+      const [sample, path] = [pattern.restIn(directory), join(directory, sep)]
+      const mayMatch = matches(sample) && !exclusions.some((excludes) => excludes(sample))
+      return { files: mayMatch ? [{ path, plainPath: path }] : [] }
+    }
     const isLog = (name: string): boolean => (pattern.wantsTemporary || !isTemporary(name)) && !isHistory(name, entries)
-    const all = namedIn(directory, entries, isLog).filter(
+    const leaves = entries.filter(({ kind }) => !kind.isDirectory())
+    const all = namedIn(directory, leaves, isLog).filter(
       ({ path }) => !exclusions.some((excludes) => excludes(basename(path))),
     )
     const matched = new Set(all.filter(({ path }) => matches(basename(path))).map(({ plainPath }) => plainPath))
@@ -277,6 +293,12 @@ class Pattern {
     const glob = ignoresCase ? this.glob.normalize() : this.glob
     const isMatch = (picomatch() as unknown as Picomatch)(glob, { nonegate: true, nocase: ignoresCase })
     return (name) => start !== undefined && isMatch(ignoresCase ? (start + name).normalize() : start + name)
+  }
+
+  /** The part of the pattern that is left for a directory. Its own text serves as a name that it matches. */
+  restIn(directory: string): string {
+    const depth = this.glob.includes('**') ? -1 : this.stepsTo(directory, String)?.length
+    return this.parts.slice(depth).join('/')
   }
 
   /** `**` follows no symbolic link, as one might lead in a circle. */
@@ -432,6 +454,17 @@ export function* look(path: string): Task<FileInfo | undefined> {
   return stats && toFileInfo(path, stats)
 }
 
+/** Why a path that was listed cannot be read, unless it has just gone. Node cannot spell a name that is not UTF-8. */
+function* whyBarred(path: string): Task<string | undefined> {
+  try {
+    yield* perform({ sync: () => accessSync(path, constants.R_OK), async: () => promises.access(path, constants.R_OK) })
+    return undefined
+  } catch (error) {
+    if (codeOf(error) === 'EACCES') return 'EACCES'
+    return codeOf(error) === 'ENOENT' && path.includes('\ufffd') ? 'its name is not UTF-8' : undefined
+  }
+}
+
 function* entriesOf(directory: string): Task<Dirent[]> {
   const entries = yield* ask(
     () => readdirSync(directory, { withFileTypes: true }),
@@ -460,7 +493,8 @@ function* aliasesOf(path: string): Task<string[]> {
     const alias: string = join(directory, basename(next))
     aliases.push(alias)
     const target: string | undefined = yield* readLink(alias)
-    next = target && resolve(directory, target)
+    // A `..` after a link is for the system to resolve.
+    next = target && (isAbsolute(target) ? target : directory + sep + target)
   }
   return aliases
 }

@@ -38,6 +38,8 @@ export interface Listing {
   readonly live?: FileInfo
   /** The files that the patterns match, or those whose names make them rotated files of the path. In no order. */
   readonly files: readonly FileInfo[]
+  /** Says which files or folders the patterns match, or may match in, that cannot be looked at. */
+  readonly problems?: readonly string[]
 }
 
 /** A run of NULs that the reader has passed, and 1 once it has been warned of. A writer may yet fill it in. */

@@ -97,7 +97,8 @@ export function plan(listing: Listing, position: Position, facts: Facts, now: nu
     const files = withoutCopies(listing.files, position, facts)
     const found = planForPatterns(files, position, facts, now)
     const later = found.later.map((one, index) => withRepeats(one, found.later[index - 1]?.file ?? found.at, facts))
-    return { ...found, later, mayHaveCopy: found.mayHaveCopy || files.length < listing.files.length }
+    const gaps = [...found.gaps, ...(listing.problems ?? [])]
+    return { ...found, gaps, later, mayHaveCopy: found.mayHaveCopy || files.length < listing.files.length }
   }
   const { files, moved, target, shape, passedOver } = membersOf(listing, aliases, position, facts)
   const ordered = inOrder(target ? [...files, target] : files, position, facts)
