@@ -14,10 +14,13 @@ import { dirname, join, sep } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { gunzipSource } from '../../src/files/gunzip.js'
 import { logFiles, readLines } from '../../src/index.js'
 import { canListDescriptors } from '../support/files.js'
 import { fgetwln, isWindows, isWine, PATIENCE } from '../support/processes.js'
 import { follower, gzip, remove, runOnce, useLogs } from './log.js'
+
+vi.mock('../../src/files/gunzip.js', { spy: true })
 
 const { newLog, newPath } = useLogs()
 
@@ -75,6 +78,14 @@ test('last finds its lines far into an archive', async () => {
   const at = newFolder({ 'a.log.1.gz': `${lines.join('\n')}\n`, 'a.log': 'z\n' })
   for (const sync of [false, true])
     expect((await runOnce(logFiles(at('a.log*')), { sync, last: 3 })).lines).toEqual([...lines.slice(-2), 'z'])
+})
+
+test('last unpacks an archive only a few times, however long its lines are', async () => {
+  const at = newFolder({ 'a.log.1.gz': `a\n${'x'.repeat(8 << 20)}\nb\n`, 'a.log': 'z\n' })
+  gunzipSource.mockClear()
+  const { lines } = await runOnce(logFiles(at('a.log*')), { last: 3, maxLineBytes: 2, onOverflow: 'truncate' })
+  expect(lines).toEqual(['xx', 'b', 'z'])
+  expect(gunzipSource.mock.calls.length).toBeLessThan(9)
 })
 
 test.each([

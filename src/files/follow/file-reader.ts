@@ -78,14 +78,15 @@ export class FileReader {
   *seekLast(file: OpenFile, last: number, isFinished: boolean, async: boolean): Task<void> {
     const { settings } = this
     const { source } = file
-    let size = yield* file.textSize()
+    let size = file.packed ? Infinity : file.info.size
     if (settings.follow && !file.packed && !isNulData(settings)) {
       // Whole code units of any width, so that a line end keeps its own NULs.
       size = Math.min(size, 4 * Math.ceil((yield* writtenSize(source, size)) / 4))
     }
     const written: Source = {
       read: (target, offset) => (offset < size ? source.read(target.subarray(0, size - offset), offset) : done(0)),
-      size: () => done(size),
+      // Each step back in an archive would unpack it anew, so it is searched forwards, as a stream is.
+      ...(file.packed ? { rereads: true } : { size: () => done(size) }),
     }
     this.reader = (yield* startAtLast(written, { ...settings, last, follow: !isFinished }, async)).reader
     this.noteEarlierNuls(1)

@@ -112,17 +112,6 @@ export class OpenFile {
     }
   }
 
-  /** The size of its text. An archive has to be unpacked for that. */
-  *textSize(): Task<number> {
-    if (!this.packed) return this.info.size
-    const room = new Uint8Array(COMPARE_BYTES)
-    for (let size = 0; ; ) {
-      const count = yield* this.source.read(room, size)
-      if (count === 0) return size
-      size += count
-    }
-  }
-
   *close(): Task<void> {
     if (this.packed && this.source.close) yield* this.source.close()
     if (this.file.close) yield* this.file.close()
