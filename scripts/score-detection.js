@@ -18,7 +18,7 @@ const { values } = parseArgs({
 const { readLinesSync } = await import(resolve(values.package ?? '.', 'dist/index.js'))
 
 /** The names that the rivals have for some encodings. */
-const LABELS = { 'UTF-8-SIG': 'utf-8', 'MAC-CYRILLIC': 'x-mac-cyrillic', 'MAC-CENTRALEUROPE': 'x-mac-ce' }
+const LABELS = { 'UTF-8-SIG': 'utf-8', 'MAC-CYRILLIC': 'x-mac-ukrainian', 'MAC-CENTRALEUROPE': 'x-mac-ce' }
 
 /** The text without its BOM, or `undefined` if the encoding is unknown or rejects the bytes. */
 function decode(bytes, label) {

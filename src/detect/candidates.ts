@@ -36,6 +36,7 @@ const ASCII_COMPATIBLE: Usage = [
   [CYRILLIC, { 0: 'windows-1251', 5: 'ISO-8859-5', 6: 'x-mac-cyrillic', 7: 'IBM855' }],
   ['ru bg be', { 3: 'KOI8-R IBM866' }],
   ['uk', { 2: 'KOI8-U', 5: 'IBM1125 IBM866' }],
+  ['uk ru', { 7: 'x-mac-ukrainian' }],
   ['kk', { 0: 'KZ-1048', 1: 'PTCP154' }],
   ['tg', { 1: 'KOI8-T PTCP154' }],
   ['el el-capitals', { 0: 'windows-1253', 1: 'ISO-8859-7', 4: 'IBM737', 7: 'IBM869 x-mac-greek' }],

@@ -108,6 +108,10 @@ describe('guesses', () => {
     expectGuess(encode(TEXTS[language], name.replace('x-mac-', 'mac')), name)
   })
 
+  test('Mac Cyrillic with the letters that Apple added for Ukrainian', () => {
+    expectGuess(encode(`${TEXTS.ukrainian} Ґанок і ґрунт.`, 'macukraine'), 'x-mac-ukrainian')
+  })
+
   test.each(Object.keys(ENCODED).filter((key) => !key.includes('2022')))('%s', (key) => {
     expectGuess(hex(ENCODED[key]), getEncoding(key.split(' ')[1]).name)
   })
