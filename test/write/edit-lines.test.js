@@ -188,6 +188,17 @@ describe('the file stays', () => {
     expect([fs.readFileSync(path, 'utf8'), leftOver()]).toEqual([left, []])
   })
 
+  test('as a writer that stays ahead of the edit has left it', async () => {
+    const path = newFile('a\n')
+    const edit = (_, number) => {
+      if (number > 100) throw new Error('the edit is chasing the writer')
+      fs.appendFileSync(path, 'more\n')
+      return 'x'
+    }
+    await expect(editLines(path, edit, { onWarning })).rejects.toMatchObject({ code: 'ERR_SOURCE_CHANGED' })
+    expect(leftOver()).toEqual([])
+  })
+
   test('as the first of two edits at once has left it', async () => {
     const path = newFile('a\n')
     const results = await Promise.allSettled(['x', 'y'].map((text) => editLines(path, () => text)))

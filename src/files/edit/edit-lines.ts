@@ -76,7 +76,7 @@ export async function editLines(
       given.signal?.throwIfAborted()
       checkUntouched()
     }
-    await replaceFile(path, (fd) => pass.finish(fd), undefined, settings.onWarning, check)
+    await replaceFile(path, (fd) => pass.finish(fd, check), undefined, settings.onWarning, check)
     return { changed: pass.changed }
   } finally {
     await pass.close()
@@ -156,15 +156,18 @@ class Pass {
     return true
   }
 
-  /** Edits the rest, and writes the new file. */
-  async finish(fd: number): Promise<true> {
+  /** Edits the rest, and writes the new file. `check` comes after each read, since a file that grows may have no end. */
+  async finish(fd: number, check: () => void): Promise<true> {
     let isFirst = true
     const write = (bytes: Uint8Array): Promise<void> => {
       const all = isFirst ? this.guardStart(bytes) : bytes
       isFirst = false
       return writeFully(fd, all)
     }
-    while (await this.advance()) if (this.splice.isFull) await this.splice.drain(write)
+    while (await this.advance()) {
+      check()
+      if (this.splice.isFull) await this.splice.drain(write)
+    }
     this.editor?.end()
     await this.splice.drain(write)
     // Windows does not replace a file that is open.
