@@ -71,7 +71,7 @@ export interface Settings {
   /** A kept CR CR LF stays so under `tidy`. */
   readonly rawEnds?: true
   /** Is lent the bytes of each line that `onInvalid` drops. */
-  readonly onDrop?: (bytes: Uint8Array) => void
+  readonly onDrop?: (bytes: Uint8Array, codec: Codec) => void
   /** No line that starts at or after this offset is read. */
   readonly to: number
   readonly path: string | undefined

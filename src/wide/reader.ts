@@ -308,7 +308,7 @@ export class WideReader {
     const { settings, window } = this
     if (settings.onDrop === undefined) return
     // The window has lost the start only if megabytes of litter came first.
-    settings.onDrop(window.view(this.startOfLast()?.offset ?? window.start, this.position().offset))
+    settings.onDrop(window.view(this.startOfLast()?.offset ?? window.start, this.position().offset), this.choice.codec)
     // The line has been handed over, so a checkpoint passes it.
     this.held = undefined
   }

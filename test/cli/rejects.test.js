@@ -33,6 +33,18 @@ describe.each(['cat', 'convert'])('%s --rejects', (command) => {
     expect(err).toContain(`wrote 26668 damaged lines to ${rejects}`)
   })
 
+  test.each([
+    [[], 'ff', 'ff0aff'],
+    [['--newline', 'crlf'], 'ff0a', 'ff0a0d0aff0a'],
+    [['-e', 'utf-16le'], '00dc', '00dc0a0000dc'],
+    [['-e', 'iso-2022-kr'], 'ff0aff', 'ff0aff0aff0aff'],
+    [['--record-length', '1'], 'ff', 'ffff'],
+  ])('with %j, a last line with no end does not run into the next', (flags, input, rejected) => {
+    const [path, rejects] = [newFile(hex(input)), newPath()]
+    expect(fgetwln([command, ...flags, '--rejects', rejects, path, path]).status).toBe(0)
+    expect(toHex(readFileSync(rejects))).toBe(rejected)
+  })
+
   test('the file is never an input or the output, under any name', () => {
     const [path, link] = [newFile(ascii('a\n\xff\n')), newPath()]
     linkSync(path, link)
