@@ -1,9 +1,10 @@
 // `convert --in-place`. The file may be its owner's only copy, so it is replaced only if nothing speaks against that.
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs'
+import { findDeclaration } from '../detect/declaration.js'
 import { codedError } from '../errors/coded-error.js'
 import type { Warning } from '../errors/warnings.js'
 import { expectUntouched } from '../files/untouched.js'
-import type { LineSettings } from '../lines/options.js'
+import { type LineSettings, resolveLineOptions } from '../lines/options.js'
 import { hasRecords } from '../wide/options.js'
 import { announce, convertFile, noteLosses } from './convert-file.js'
 import { Converter, type Sink, type Target } from './converter.js'
@@ -13,8 +14,9 @@ import { InputFile } from './input-file.js'
 import { counted, say, sayError } from './messages.js'
 import { writeOutputFile } from './output-file.js'
 import type { Rejects } from './rejects.js'
+import { findObjection } from './second-look.js'
 import { findOtherEncoding, survey } from './survey.js'
-import { filesUnder, isDirectory } from './walk.js'
+import { filesUnder, isDirectory, readHead } from './walk.js'
 
 const OUTCOMES = ['converted', 'unchanged', 'binary', 'in doubt', 'failed'] as const
 type Outcome = (typeof OUTCOMES)[number]
@@ -78,6 +80,11 @@ async function convertOne(path: string, job: Job): Promise<Outcome> {
 
   const other = await findOtherEncoding(path, facts, settings, target.codec)
   if (other?.isSure && other.name === target.codec.name) {
+    const changesLines = target.newline !== undefined || target.bom !== undefined || settings.tidy
+    if (changesLines && !hasRecords(settings) && (target.recordLength ?? target.recordFormat) === undefined) {
+      const { encoding } = resolveLineOptions({ encoding: other.name })
+      return convertOne(path, { ...job, settings: { ...settings, encoding, fallback: undefined } })
+    }
     if (!silent) say(`${path}: left alone, as it is ${other.name} already`)
     return 'unchanged'
   }
@@ -98,6 +105,9 @@ async function convertOne(path: string, job: Job): Promise<Outcome> {
   if (facts.isUtf8 && settings.encoding === 'auto' && codec.name !== 'UTF-8')
     return doubt(path, 'it is also valid UTF-8')
   if (trial.isSuspect || (trial.warned && isStrict())) return doubt(path, 'it drew a warning')
+  const isRecoded = codec.name !== target.codec.name
+  const objection = isRecoded && !settings.fallback && (await findObjection(path, codec, settings.encoding !== 'auto'))
+  if (objection) return doubt(path, objection)
 
   const { nlink } = statSync(path)
   let isReplaced = false
@@ -115,6 +125,10 @@ async function convertOne(path: string, job: Job): Promise<Outcome> {
   })
   if (!isReplaced) return 'failed'
   noteLosses(trial, converter)
+  const declared = isRecoded && findDeclaration(readHead(path))
+  if (declared && declared.name !== target.codec.name) {
+    trial.note(`its text still declares ${declared.name}; change that, or programs that heed it will misread the file`)
+  }
   if (nlink > 1) trial.note('its other hard links keep the old text')
   return 'converted'
 }

@@ -13,6 +13,7 @@ const isWindows = process.platform === 'win32'
 const JAPANESE = '// 注文の一覧を読み込んで、合計の金額を計算します。\r\nint 合計 = 0;\r\n'
 const RUSSIAN = '# Эта программа читает список заказов и считает общую сумму.\n'
 const FRENCH = 'Le café était très animé, et les élèves déjeunaient à côté.\n'
+const MIXED = Buffer.concat([iconv.encode(FRENCH.repeat(2000), 'cp1252'), Buffer.from('Müller\n')])
 
 function tree(files) {
   const root = newPath()
@@ -89,6 +90,9 @@ test.each([
   ['whose guess drew a warning', hex('e4 f6 0a'), ['-f', 'auto'], /WARN_UNSURE.*not replaced/s],
   ['that drew one under a label', hex('93 61 94 e9 0a'), ['-f', 'iso-8859-1'], /WARN_C1.*not replaced/s],
   ['that is UTF-8 under another label', FRENCH, ['-f', 'latin1', '-t', 'utf-16'], /looks like UTF-8/],
+  ['of Japanese among Western ones', iconv.encode(JAPANESE, 'euc-jp'), ['-f', 'cp1252'], /looks like EUC-JP/],
+  ['in another Cyrillic code page', iconv.encode(RUSSIAN, 'koi8-r'), ['-f', 'cp1251'], /looks like KOI8-R/],
+  ['with a late line in UTF-8', MIXED, ['-f', 'cp1252'], /lines in UTF-8.*--fallback windows-1252/],
   ['with any warning under --strict', hex('e9 0a 1a'), ['-f', 'cp1252', '--strict'], /1 in doubt/],
   ['with a character that the output lacks', 'a\n€\n', ['-t', 'latin1'], /a:2:1: .*cannot encode.*1 failed/s],
 ])('a file %s stays', (_, content, flags, message) => {
@@ -111,6 +115,33 @@ test('a BOM and line ends go as they do without --in-place, and -s says nothing'
   expect(run('--eol', 'lf', '-s', 'a', 'b')).toMatchObject({ status: 0, err: '' })
   expect(run('--bom', '--verbose', 'b').err).toMatch(/^b:\n/)
   expect(['a', 'b'].map(read).map(String)).toEqual(['a\n', '\ufeffb\n'])
+})
+
+test('the remedy for a mixed file converts it', () => {
+  const { run, read } = tree({ a: MIXED })
+  expect(run('-f', 'utf-8', '--fallback', 'windows-1252', 'a').status).toBe(0)
+  expect(String(read('a'))).toBe(`${FRENCH.repeat(2000)}Müller\n`)
+})
+
+test('a file that is in the wanted encoding still gets the line ends and the BOM, once', () => {
+  const { run, read } = tree({ old: hex('e9 0d0a'), new: 'é\r\n' })
+  for (const count of [2, 0])
+    expect(run('-f', 'cp1252', '--eol', 'lf', '--bom', '-r', '.').err).toContain(`${count} converted`)
+  expect(['old', 'new'].map(read).map(String)).toEqual(['\ufeffé\n', '\ufeffé\n'])
+})
+
+test('a declaration that the conversion has made false is pointed out', () => {
+  const { run } = tree({ a: iconv.encode(`<?xml version="1.0" encoding="ISO-8859-1"?>\n${FRENCH}`, 'latin1') })
+  expect(run('-f', 'latin1', 'a')).toMatchObject({
+    status: 0,
+    err: expect.stringContaining('still declares ISO-8859-1'),
+  })
+})
+
+test('--rejects ends the last line of an earlier run before it adds to it', () => {
+  const { run, read } = tree({ a: hex('610a e3'), b: hex('610a 8182') })
+  for (const name of 'ab') run('--rejects', 'bad', name)
+  expect(read('bad').toString('hex')).toBe('e30a8182')
 })
 
 test.each([
