@@ -117,6 +117,17 @@ describe('EBCDIC is told by its signs', () => {
   ])('%j in %s', (text, label) => expectRead(text, label, encode(`${text}\n`, label)))
 })
 
+describe('EBCDIC records need no spaces', () => {
+  const NAMES = 'e2d4c9e3c8 d1d6d5c5e2 c2d9d6e6d5'.split(' ')
+
+  test.each([
+    [{ recordLength: 5 }, NAMES.join('')],
+    [{ recordFormat: 'V' }, NAMES.map((name) => `00090000${name}`).join('')],
+  ])('with %j', (layout, bytes) => {
+    expect(readWarned(hex(bytes), { ...auto, ...layout }).lines).toEqual(['SMITH', 'JONES', 'BROWN'])
+  })
+})
+
 describe('forms of UTF-8', () => {
   test('an emoji as a pair of surrogates is CESU-8, also after other lines', () => {
     expect(detectEncoding(hex('61 eda0bd edb880 0a'))).toMatchObject({ encoding: 'CESU-8', confidence: 1 })
