@@ -47,5 +47,6 @@ function findRival(bytes: Buffer, { name }: Codec): string | undefined {
   const read = (label: string): string => decode(bytes, { encoding: label, onInvalid: 'replace', onWarning() {} })
   if (encoding !== guess || confidence < SURE) return undefined
   // A few stray bytes are text in some code page or other.
-  return isFew(read(guess)) || read(guess) === read(name) ? undefined : guess
+  const [theirs, ours] = [read(guess), read(name)]
+  return theirs === ours || (isFew(theirs) && isFew(ours)) ? undefined : guess
 }

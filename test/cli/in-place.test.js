@@ -92,6 +92,7 @@ test.each([
   ['that is UTF-8 under another label', FRENCH, ['-f', 'latin1', '-t', 'utf-16'], /looks like UTF-8/],
   ['of Japanese among Western ones', iconv.encode(JAPANESE, 'euc-jp'), ['-f', 'cp1252'], /looks like EUC-JP/],
   ['in another Cyrillic code page', iconv.encode(RUSSIAN, 'koi8-r'), ['-f', 'cp1251'], /looks like KOI8-R/],
+  ['in EBCDIC', hex('c885939396 40 a696999384 15'), ['-f', 'cp1252'], /looks like IBM/],
   ['with a late line in UTF-8', MIXED, ['-f', 'cp1252'], /lines in UTF-8.*--fallback windows-1252/],
   ['with any warning under --strict', hex('e9 0a 1a'), ['-f', 'cp1252', '--strict'], /1 in doubt/],
   ['with a character that the output lacks', 'a\n€\n', ['-t', 'latin1'], /a:2:1: .*cannot encode.*1 failed/s],
