@@ -6,6 +6,7 @@ import { LINE_FEED } from '../../encodings/simd/line-rules.js'
 import { utf8 } from '../../encodings/unicode/utf8.js'
 import { detection } from '../detect/load.js'
 import type { IllegalSequenceError } from '../errors/illegal-sequence.js'
+import { hasRecords } from '../wide/options.js'
 import type { WideReader } from '../wide/reader.js'
 
 /** What broken hardware and a mishandled EOF leave. */
@@ -36,7 +37,9 @@ export function advise(error: IllegalSequenceError, reader: WideReader, passedNo
   const other = encoding === null || encoding === codec.name ? undefined : encoding
   const cut = `the input seems to be cut short; ${READ_ON}`
 
-  if (error.incomplete && (other === undefined || provenUtf8 || error.bytes.length > 1)) return cut
+  // A record is short in any encoding.
+  if (error.incomplete && (other === undefined || provenUtf8 || error.bytes.length > 1 || hasRecords(settings)))
+    return cut
   const mostlyValid = provenUtf8 || good > bad.length
   if (encoding === null && !mostlyValid)
     return 'the input looks like binary data, or like damaged text in another encoding'

@@ -256,3 +256,8 @@ describe('--reverse', () => {
     expect(fgetwln(['cat', '--reverse', '-F', newFile('a\n')]).err).toMatch(/--reverse .* with --follow, --once or/)
   })
 })
+
+test('a short last record is not blamed on the encoding', () => {
+  const { status, err } = fgetwln(['cat', '--record-length', '4'], Buffer.from('aaaab'))
+  expect([status, err]).toEqual([1, expect.stringContaining('seems to be cut short')])
+})
