@@ -60,8 +60,10 @@ export async function printFiles(paths: readonly string[], flags: PrintFlags, an
   if (paths.length > 1 && checkpoint !== undefined) throw invalidArgument('--checkpoint takes one file')
   const store = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint)
   const given = resolveLineOptions({ ...options, follow: once ? 'once' : options.follow, from: store?.load() })
-  // A followed log may be gone by the next run, and a checkpoint passes its lines for good.
-  const rejects = rejectsPath === undefined ? undefined : new Rejects(rejectsPath, !!store || given.follow === true)
+  // A followed log may be gone by the next run, a checkpoint passes its lines for good, and a pattern may hide a slip
+  // that names one of the log's own files.
+  const appends = !!store || given.follow === true || !!patterns
+  const rejects = rejectsPath === undefined ? undefined : new Rejects(rejectsPath, appends)
   rejects?.refuse('an input', patterns ? [] : filesOf(paths))
   rejects?.refuse('the output', [standardOutput.fd])
   rejects?.refuse('the checkpoint', checkpoint === undefined ? [] : [checkpoint])

@@ -3,7 +3,7 @@ import { Option } from 'commander'
 import type { Codec } from '../../encodings/codec.js'
 import { invalidArgument } from '../errors/checks.js'
 import { findTarget, IN_PLACE } from '../files/destination.js'
-import { isSameInode, systemPath } from '../files/system.js'
+import { isSameInode, mayBeSamePath, systemPath } from '../files/system.js'
 import type { LineSettings } from '../lines/options.js'
 import { encode } from '../texts/encode.js'
 import { terminatorsOf } from '../wide/options.js'
@@ -159,7 +159,7 @@ export function isSameFile(one: File, other: File): boolean {
   if (typeof one === 'number' || typeof other === 'number') return false
   try {
     const targets = [findTarget(one), findTarget(other)]
-    return !targets[0].isInPlace && targets[0].path === targets[1].path
+    return !targets[0].isInPlace && mayBeSamePath(targets[0].path, targets[1].path)
   } catch {
     // Whoever opens it says what is wrong with it.
     return false

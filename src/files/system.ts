@@ -72,6 +72,11 @@ export function isSameInode(a: BigIntStats, b: BigIntStats): boolean {
   return a.ino === b.ino && a.ino !== 0n && (first === second || first === 0n || second === 0n)
 }
 
+/** For real paths of files that may not exist yet. Windows and macOS ignore case as a rule. */
+export function mayBeSamePath(a: string, b: string): boolean {
+  return IS_WINDOWS || IS_MACOS ? a.normalize().toLowerCase() === b.normalize().toLowerCase() : a === b
+}
+
 /** Present if the descriptor is a console of Windows, which would take bytes for text in its own code page. */
 export function consoleAt(fd: number): ReturnType<typeof consoles> | undefined {
   return IS_WINDOWS && process.getBuiltinModule('node:tty').isatty(fd) ? consoles() : undefined

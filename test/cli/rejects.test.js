@@ -84,6 +84,12 @@ describe('cat --rejects', () => {
     expect([latin1(rejects), run('--rejects', position).status]).toEqual(['\xff\n\xfe\n', 2])
   })
 
+  test('destroys no file of a log that it is given by mistake', () => {
+    const [log, rotated] = [newFile(ascii('a\n\xff\n'), 'slip.log'), newFile('old\n', 'slip.log.1')]
+    expect(fgetwln(['cat', '--log-files', `${log}*`, '--rejects', rotated]).status).toBe(0)
+    expect(latin1(rotated)).toBe('old\n\xff\n')
+  })
+
   test('with --follow, writes a damaged line without waiting for a good one', async () => {
     const [log, rejects] = [newFile('a\n'), newPath()]
     const run = startNode([CLI, 'cat', '-F', '--rejects', rejects, log])

@@ -147,6 +147,12 @@ describe.runIf(isWindows)('NUL is the null device', () => {
   })
 })
 
+test.runIf(isWindows)('--rejects is not the new output in another case', async () => {
+  const cwd = newFolder({ input: 'a\n' })
+  const run = startNode([CLI, 'convert', '-o', 'OUT.txt', '--rejects', 'out.TXT', 'input'], { cwd })
+  expect([await run.ended, run.err, readdirSync(cwd)]).toEqual([2, expect.stringContaining('the output'), ['input']])
+})
+
 test.runIf(isWindows)('a named pipe is written and read by its path', async () => {
   const path = `\\\\.\\pipe\\fgetwln-${process.pid}`
   const server = createServer().listen(path)
