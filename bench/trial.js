@@ -1,4 +1,5 @@
 // One trial, in a process of its own: node trial.js verify|time|keep '{"contender":…,"encoding":…,"path":…}'
+import { readFileSync } from 'node:fs'
 import { CONTENDERS } from './contenders.js'
 import { JOBS } from './jobs.js'
 
@@ -10,6 +11,12 @@ function now() {
   if (!cpu) return performance.now()
   const { user, system } = process.cpuUsage()
   return (user + system) / 1000
+}
+
+/** On Linux, `maxRSS` starts at the size of the parent process. */
+function peakBytes() {
+  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'latin1') : ''
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS)
 }
 
 const beforeLoad = now()
@@ -33,7 +40,7 @@ const MODES = {
     }
     const start = now()
     await read(path, encoding, take)
-    return { ms: now() - start, loadMs, lines: seen.lines, peakBytes: process.resourceUsage().maxRSS * 1024 }
+    return { ms: now() - start, loadMs, lines: seen.lines, peakBytes: peakBytes() }
   },
 
   /** The memory that a program holds if it keeps one line in a thousand. */
