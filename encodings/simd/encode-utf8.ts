@@ -19,7 +19,7 @@ export function encodeInWindows(kernel: Kernel, text: string): EncodeResult {
       out = OUTPUT
     }
     const isLast = read + piece.length === text.length
-    const passed = kernel.exports.encodeUtf8(INPUT, kernel.putText(piece, INPUT), out) / 2
+    const passed = kernel.exports.encodeUtf8(INPUT, kernel.putText(piece, INPUT), out, 0) / 2
     out = kernel.outputEnd()
     read += passed
     // A surrogate that ends the piece may have its other half in the next.

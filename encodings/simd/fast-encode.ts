@@ -13,7 +13,10 @@ export function withFastUtf8Encoder(plain: (text: string) => EncodeResult): (tex
 /**
  * Lends the UTF-8 of `text` until the next use of any codec or reader. Fresh memory costs more than the encoding does,
  * so this is for a caller that writes the bytes out at once. Returns `undefined` if it must call `encode` instead.
+ * The low surrogate `omitted` is left out where it stands alone.
  */
-export function lendUtf8(text: string): Uint8Array | undefined {
-  return text.length <= LONGEST_TEXT && wantsFastPath(text.length) ? kernelFor(text.length)?.lendUtf8(text) : undefined
+export function lendUtf8(text: string, omitted = 0): Uint8Array | undefined {
+  return text.length <= LONGEST_TEXT && wantsFastPath(text.length)
+    ? kernelFor(text.length)?.lendUtf8(text, omitted)
+    : undefined
 }

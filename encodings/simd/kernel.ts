@@ -42,7 +42,7 @@ interface KernelExports {
   decodeIso2022Jp(length: number, out: number, state: number): number
   encodeByTable(length: number, out: number, keepsAscii: number, hasPairs: number): number
   encodePacked(from: number, to: number, out: number, keepsAscii: number): number
-  encodeUtf8(text: number, length: number, out: number): number
+  encodeUtf8(text: number, length: number, out: number, omitted: number): number
   listLines(text: number, length: number, wide: number, a: number, b: number, rules: number): number
   indexOfRange(text: number, length: number, wide: number, from: number, first: number, last: number): number
   narrow(end: number): number
@@ -153,15 +153,15 @@ export class Kernel {
     return this.exports.indexOfRange(wide ? OUTPUT : INPUT, text.length, Number(wide), from, first, last)
   }
 
-  /** Lends the UTF-8 of a window of text, or gives `undefined` for a lone surrogate. Fresh output needs no copy. */
-  lendUtf8(text: string): Uint8Array | undefined {
+  /** Lends the UTF-8 of a window of text, or gives `undefined` for a lone surrogate that is not `omitted`. */
+  lendUtf8(text: string, omitted: number): Uint8Array | undefined {
     const { memory } = this
     if (!this.bringIn(text)) {
       const bytes = memory.subarray(INPUT, INPUT + text.length)
       // Text that is narrow but not ASCII was narrowed from code units that are still there.
       if (isAscii(bytes)) return bytes
     }
-    const whole = this.exports.encodeUtf8(OUTPUT, 2 * text.length, BOUNDS) === 2 * text.length
+    const whole = this.exports.encodeUtf8(OUTPUT, 2 * text.length, BOUNDS, omitted) === 2 * text.length
     return whole ? memory.subarray(BOUNDS, this.outputEnd()) : undefined
   }
 

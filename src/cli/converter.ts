@@ -121,12 +121,11 @@ export class Converter {
     }
   }
 
-  /** The text with the output's line ends, and without the bad sequences that are to be left out. */
+  /** The text with the output's line ends. */
   private rewrite(text: string, reader: WideReader): string {
     const { newline } = this.target
     const ends = this.lineEndsOf(reader)
-    const block = newline === undefined || ends === null ? text : text.replace(ends, newline)
-    return reader.settings.replacement === OMITTED ? withoutOmitted(block) : block
+    return newline === undefined || ends === null ? text : text.replace(ends, newline)
   }
 
   /** `place` is that of the text in the input. */
@@ -134,12 +133,14 @@ export class Converter {
     const { writer, target } = this
     const { newline } = target
     if (text === '') return
+    const omits = reader.settings.replacement === OMITTED
     // These bytes are written out before any codec is used again. Under skip-line the writer may hold a line back.
-    const bytes = target.codec === utf8 && target.onInvalid !== 'skip-line' ? lendUtf8(text) : undefined
+    const lends = target.codec === utf8 && target.onInvalid !== 'skip-line'
+    const bytes = lends ? lendUtf8(text, omits ? OMITTED.charCodeAt(0) : 0) : undefined
     if (bytes === undefined) {
       const ends = this.lineEndsOf(reader)
       writer.origin = { ...writer.origin, terminators: ends && newline !== undefined ? patternOf([newline]) : ends }
-      writer.write(text, place)
+      writer.write(omits ? withoutOmitted(text) : text, place)
       if (ends === null) writer.settle()
     } else writer.writeBytes(bytes)
   }

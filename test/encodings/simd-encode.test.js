@@ -56,6 +56,15 @@ test('lendUtf8 gives the bytes of any well-formed text that fits a window', () =
   }
 })
 
+test('lendUtf8 leaves out one lone surrogate, but keeps it in a pair, and still declines any other', () => {
+  const lend = (text) => withSimd('always', () => lendUtf8(text, 0xdffe))
+  for (let before = 0; before < 40; before++) {
+    const [start, pair] = ['é'.repeat(before), '\udbff\udffe']
+    expect(Buffer.from(start + pair + start).equals(lend(`${start}\udffe${pair}\udffe${start}\udffe`))).toBe(true)
+    expect(lend(`${start}\udffe\udfff`)).toBeUndefined()
+  }
+})
+
 test('lendUtf8 declines a lone surrogate, a longer text, and any text while the kernel is off', () => {
   const texts = ['\ude00a', 'a\ud83d', 'a'.repeat(LONGEST_TEXT + 1)]
   expect(withSimd('always', () => texts.map((text) => lendUtf8(text)))).toEqual([undefined, undefined, undefined])

@@ -22,8 +22,8 @@ export function fillUtf8Shuffles(): void {
   }
 }
 
-/** Encodes the UTF-16LE at `text`, up to the first lone surrogate. */
-export function encodeUtf8(text: i32, length: i32, out: i32): i32 {
+/** Encodes the UTF-16LE at `text`, up to the first lone surrogate. One that is `omitted`, a low one or 0, is left out. */
+export function encodeUtf8(text: i32, length: i32, out: i32, omitted: i32): i32 {
   // A lone surrogate, so the end of the input needs no test of its own.
   store<u32>(text + length, 0xd800d800)
   let at = text
@@ -45,6 +45,7 @@ export function encodeUtf8(text: i32, length: i32, out: i32): i32 {
       for (const limit = at + 32; at < limit; at += 2) {
         let codePoint = i32(load<u16>(at))
         if ((codePoint & 0xf800) === 0xd800) {
+          if (codePoint === omitted) continue
           if ((load<u32>(at) & 0xfc00fc00) !== 0xdc00d800) return stop(at, out) + INPUT - text
           at += 2
           codePoint = ((codePoint - 0xd7c0) << 10) | (load<u16>(at) & 0x3ff)
