@@ -182,6 +182,12 @@ describe.each(Object.keys(READERS))('for %s', (name) => {
     expect(await after(log.path, act)).toMatchObject({ lines: ['a', 'head', 'b'], gaps: [] })
   })
 
+  test('a header is known by an older file that has a BOM before it', async () => {
+    const log = newLog('\ufeffhead\nold\n', COPY, 'head\n')
+    const act = () => log.play('a\n', COPY, 'head\nb\n')
+    expect(await after(log.path, act)).toMatchObject({ lines: ['a', 'head', 'b'], gaps: [] })
+  })
+
   test('with nothing to show that the first line is a header, a copy that differs is warned of, once', async () => {
     const log = newLog('head\n')
     const { from, ...read } = await after(log.path, () => log.play('a\n', COPY, 'head\nb\n'))

@@ -191,3 +191,9 @@ test('an archive that gets the inode number of a file that was left is read whol
   const moves = [66, 40, 0, 0, 1, 0].map((count, index) => [count, steps[index]])
   play({ names: 'winston', packing: 'now', pattern: true }, moves, [3])
 })
+
+test('a copy is not taken for the next file when the log is truncated just after it was listed', () => {
+  const steps = [1, 4, 8, 2, 7, 1, 1]
+  const moves = [19, 4, 0, 0, 1, 22, 0].map((count, index) => [count, steps[index]])
+  play({ copies: true, pattern: true }, moves, [2, Infinity])
+})

@@ -78,7 +78,9 @@ export interface Summary {
   readonly head: Fingerprint
   /** What it can be known by later. An empty file has none. */
   readonly description: Fingerprint | undefined
-  /** Its first line is also its second, as in a log with no times in it. */
+  /** The bytes of its first line, without a BOM, as Latin-1 text. `undefined` if it is empty, or does not end soon. */
+  readonly firstLine: string | undefined
+  /** That line is also its second, as in a log with no times in it. */
   readonly repeats: boolean
 }
 

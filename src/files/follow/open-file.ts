@@ -2,6 +2,7 @@
 
 import { deferred, latin1Text } from '../../../encodings/platform/index.js'
 import { HEAD_BYTES } from '../../bytes/fingerprint.js'
+import { findBom } from '../../detect/bom.js'
 import type { Fingerprint } from '../../errors/checkpoint.js'
 import { codeOf } from '../../errors/coded-error.js'
 import { fingerprintOf, matches } from '../../lines/seek/resume.js'
@@ -94,10 +95,11 @@ export class OpenFile {
     const start = read ?? new Uint8Array(0)
     const head = yield* fingerprintOf(bytesSource(start), trimNuls(start))
     const repeats = /^([^\n]+\n\0?)\1/.test(latin1Text(start))
-    if (read?.length === 0) return { head, description: undefined, repeats }
+    const firstLine = /^[^\n]+\n/.exec(latin1Text(start, findBom(start, undefined)?.length))?.[0]
+    if (read?.length === 0) return { head, description: undefined, firstLine, repeats }
     // All holes are alike, so a file that starts with one is known by its end.
     const isHole = head.length === 0 && !this.packed
-    return { head, description: isHole ? yield* fingerprintOf(this.source, this.info.size) : head, repeats }
+    return { head, description: isHole ? yield* fingerprintOf(this.source, this.info.size) : head, firstLine, repeats }
   }
 
   /** Whether `other` starts with all of its text, or with all that can be unpacked. */

@@ -183,8 +183,8 @@ function mendOrder(
   } else if (!isFixed(own)) {
     const skipped = files.slice(start, files.indexOf(own)).find((file) => isFixed(file) && file.size > 0)
     if (skipped) move(skipped, () => files.length)
-  } else if (position.previous === undefined) {
-    // No file came before this one, so a newer one is no late copy of that.
+  } else if (position.previous === undefined && facts.fits(own, position.fingerprint)) {
+    // No file came before this one, and it has not been truncated, so a newer one is no late copy.
     const next = files.find((file) => !file.packing && file.size > 0 && hasOvertaken(file, own, facts, 0))
     if (next && files.indexOf(next) < files.indexOf(own)) move(own, () => files.indexOf(next))
   }
@@ -294,9 +294,15 @@ function findEarlierCopy(log: Log, original: Match): Match | undefined {
   // A mere backup is the start of the file.
   if (copies.every((copy) => facts.isStartOf(copy, original.file))) return undefined
   const isHeader = offset === 0 || copies.length > 1 || original.at !== live || facts.fits(previousAt, fingerprint)
-  if (dated && isHeader && holds(log, copies[0])) return copyAt(copies[0])
+  if (dated && (isHeader || startAlike(previousAt, live, facts)) && holds(log, copies[0])) return copyAt(copies[0])
   const doubt = `${namesOf(copies)} may hold lines that were copied away from this place in the file, and is not read`
   return { ...original, rivals: copies, doubt }
+}
+
+/** A writer that does not notice a truncation repeats its header there, but not its BOM. */
+function startAlike(a: FileInfo | undefined, b: FileInfo | undefined, facts: Facts): boolean {
+  const [first, second] = [a, b].map((file) => file && facts.summary(file)?.firstLine)
+  return first !== undefined && first === second
 }
 
 /** In a log that repeats itself, a file that was truncated and has grown again looks like one that was only copied. */
