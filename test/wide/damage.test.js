@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest'
 import { decode, getEncoding, readLinesSync } from '../../src/index.js'
 import { fgetpos, fgetwc, fgetwln, fmemopen, fsetpos, ungetwc } from '../../src/stdio/index.js'
 import { withSimd } from '../encodings/simd-subjects.js'
-import { ascii, hex } from '../support/chunks.js'
+import { ascii, drain, hex } from '../support/chunks.js'
 import { fgetwln as command } from '../support/processes.js'
 import { modelRead } from '../support/reader-model.js'
 import { seeded } from '../support/seeded.js'
@@ -76,6 +76,12 @@ describe.each(['always', 'never'])('with the kernel %s on', (mode) => {
     })
     expect(lines).toEqual(expected)
     expect(invalidCount).toBe(rows.reduce((sum, [, , count]) => sum + count, 0))
+  })
+
+  test('a line in such a fallback is held to maxLineBytes', () => {
+    const bytes = iconv.encode(`${'表'.repeat(50)}\n${'表'.repeat(50)}a\nb\n`, 'cp932')
+    const { lines, error } = withSimd(mode, () => drain(readLinesSync(bytes, { fallback: 'cp932', maxLineBytes: 100 })))
+    expect([lines, error?.code]).toEqual([['表'.repeat(50)], 'EOVERFLOW'])
   })
 
   const newlines = ['any', '\n', '\r', '\r\n', ['\n', '\r\n']].map((newline) => [newline])

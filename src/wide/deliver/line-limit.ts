@@ -51,7 +51,8 @@ export class LineLimit {
     if (run.end.offset - (line?.start.floor ?? run.start.offset) <= maxLineBytes) return limit
     // Shift sequences at the end of the run before may be part of the line.
     if (line !== undefined && !run.codec.stateless) return entry
-    const safe = run.codec.stateless ? maxLineBytes / MAX_SEQUENCE_BYTES : -1
+    // Shift sequences have no text, and a mark that covers the rest of its line has one code unit.
+    const safe = run.codec.stateless && !run.damage.standIns.coversLine ? maxLineBytes / MAX_SEQUENCE_BYTES : -1
     for (const { bounds } = list; entry < limit; entry++) {
       if (bounds[2 * entry + 1] - bounds[2 * entry] <= safe) continue
       const start = run.offsetAt(bounds[2 * entry], entry)
