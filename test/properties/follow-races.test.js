@@ -197,3 +197,14 @@ test('a copy is not taken for the next file when the log is truncated just after
   const moves = [19, 4, 0, 0, 1, 22, 0].map((count, index) => [count, steps[index]])
   play({ copies: true, pattern: true }, moves, [2, Infinity])
 })
+
+test('a copy that is finished just after it was listed is no gap', () => {
+  const moves = [51, 27, 0, 0, 0, 0, 0].map((count, index) => [count, index < 2 ? 3 : 1])
+  play({ copies: true, pattern: true }, moves, [2, 1])
+})
+
+test.runIf(canMakeLinks)('a link that moves while it is being listed skips no file', () => {
+  const steps = [5, 1, 3, 1, 1, 7]
+  const moves = [62, 3, 62, 3, 2, 51].map((count, index) => [count, steps[index]])
+  play({ names: 'daily', packing: 'now' }, moves, [1])
+})

@@ -431,13 +431,16 @@ function* isSameListing(
   listing: Listing,
   neighbours: readonly FileInfo[] | undefined,
   found: Plan,
-  { shape, inode, held }: Position,
+  { shape, inode, held, offset }: Position,
   elsewhere: string | undefined,
 ): Task<boolean> {
+  // A copy that was still being made may have reached the position since.
   const places = (files: readonly (FileInfo | undefined)[]): string =>
-    JSON.stringify(files.map((file) => [file?.path, file?.inode, file?.size === 0]))
+    JSON.stringify(files.map((file) => file && [file.path, file.inode, file.size === 0, file.size < offset]))
   if (!(yield* lister.hasSameNames())) return false
   const again = yield* lister.list(shape, elsewhere)
+  // A link may have moved between the look at its target's name and the look at the file.
+  if (listing.aliases?.at(-1) !== again.aliases?.at(-1)) return false
   if (places([listing.live, ...listing.files]) !== places([again.live, ...again.files])) return false
   if (neighbours === undefined) return true
   const isRotated = rotatedNames(listing.aliases ?? [], found.history.shape)
