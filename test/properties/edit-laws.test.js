@@ -157,6 +157,13 @@ test('the laws hold for records, also where a shift lasts from one to the next',
   await fc.assert(property, seeded(80))
 })
 
+test('no shift is put after a record that ends inside a sequence', async () => {
+  const records = '1b244249541b 28420d0a1b24 4226411b2842 61611b242844 2b312a271b28 42611b242843 30221b2842'.split(' ')
+  const bytes = hex(records.map((data) => `000${(4 + data.length / 2).toString(16)}0000${data}`).join(''))
+  const options = { encoding: 'iso-2022-jp-2', recordFormat: 'V', onInvalid: 'replace', onWarning }
+  await checkLaws(bytes, options, [undefined, null])
+})
+
 test.each(CROSSING)('in $encoding, any one line of a lasting shift can be changed or deleted', async (input) => {
   const options = { encoding: input.encoding, onWarning }
   const { length } = linesOf(input.bytes, options)

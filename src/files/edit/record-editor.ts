@@ -126,12 +126,16 @@ export class RecordEditor implements Editor {
       return
     }
     this.checkWhole()
+    const hasDamage = isDamaged(shifts.read(data, start.state, true))
     if (shift && lead > 0) {
       this.release()
       this.blocks?.change()
       this.held = described([shift.bytes, data])
+      this.heldNumber = this.reader.lineNumber
       this.state = shift.state
-    } else if (isDamaged(shifts.read(data, start.state, true))) throw damagedNeighbour(this.reader)
+      // It may end inside a sequence, which a shift after it would join.
+      if (hasDamage) this.release()
+    } else if (hasDamage) throw damagedNeighbour(this.reader)
     else this.put(this.text)
   }
 
