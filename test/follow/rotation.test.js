@@ -317,7 +317,7 @@ test('an archive is known again though its time has been rounded', async () => {
   const log = newLog('time,event\nold\n', {}, 'time,event\n')
   const { from } = await runOnce(log.path)
   log.play('a\n', { packing: 'delayed' }, 'time,event\n', { packing: 'delayed' }, 'time,event\nb\n')
-  const rounded = (from.previous.modified - 0.5) / 1e6
+  const rounded = (from.previous.modified - 1.5) / 1e6
   utimesSync(`${log.path}.3.gz`, rounded, rounded)
   expect(await runOnce(log.path, { from })).toMatchObject({ lines: ['a', 'time,event', 'time,event', 'b'], gaps: [] })
 })

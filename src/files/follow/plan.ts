@@ -85,8 +85,11 @@ const GONE =
   'the file that was being read has been deleted, changed or moved away; lines that had not been read are lost'
 const FELL_OFF = 'older files of the log have been deleted or moved away, and may have had lines that were not read'
 
-/** A compressor that copies a file's time by way of a floating-point number may move it by this many microseconds. */
-const ROUNDING = 1
+/**
+ * A compressor that copies a file's time by way of a floating-point number may move it by this many microseconds. Windows
+ * counts from 1601, so its numbers are the coarsest.
+ */
+const ROUNDING = 4
 /** A rotator truncates a file within this many microseconds of copying it. */
 const COPYING = 10 * 60 * SECOND
 
